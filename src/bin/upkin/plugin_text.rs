@@ -1,0 +1,12 @@
+//! Generated from src/spec by `cargo xtask gen`. Do not edit.
+
+#[rustfmt::skip]
+pub(crate) const FILES: &[(&str, &str)] = &[
+    (".claude-plugin/plugin.json", include_str!("../../../plugin/.claude-plugin/plugin.json")),
+    ("hooks/hooks.json", include_str!("../../../plugin/hooks/hooks.json")),
+    ("skills/synergy-tracker/SKILL.md", include_str!("../../../plugin/skills/synergy-tracker/SKILL.md")),
+    ("skills/synergy-tracker/references/review.md", include_str!("../../../plugin/skills/synergy-tracker/references/review.md")),
+    ("skills/upstream-tracker/SKILL.md", include_str!("../../../plugin/skills/upstream-tracker/SKILL.md")),
+    ("skills/upstream-tracker/references/resolve.md", include_str!("../../../plugin/skills/upstream-tracker/references/resolve.md")),
+    ("skills/upstream-tracker/references/review.md", include_str!("../../../plugin/skills/upstream-tracker/references/review.md")),
+];

@@ -1,0 +1,145 @@
+//! The `upkin` command line.
+
+mod check;
+mod entries;
+mod install;
+mod output;
+mod status;
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Result;
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
+use clap::{Args, Parser, Subcommand};
+
+use crate::install::PluginText;
+use crate::project::Project;
+use crate::spec::{DESCRIPTION, NAME, Section, Tracker};
+use output::{Exit, Output};
+
+#[derive(Parser)]
+#[command(name = NAME, version, about = DESCRIPTION)]
+pub(crate) struct Cli {
+    /// Run as if started in DIR
+    #[arg(short = 'C', value_name = "DIR", global = true)]
+    directory: Option<PathBuf>,
+    /// Print JSON
+    #[arg(long, global = true)]
+    json: bool,
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// List entries with their ids
+    List(entries::List),
+    /// Print one entry
+    Show(entries::Show),
+    /// Report counts, entries, and what is stale or actionable
+    Status(status::Status),
+    /// Find what is wrong in tracking files and registries
+    Check(check::Check),
+    /// Add an entry
+    Log(entries::Log),
+    /// Set an entry's fields
+    Update(entries::Update),
+    /// Remove an entry that is over, or annotate it
+    Resolve(entries::Resolve),
+    /// Print the sprint-end report
+    Sprint,
+    /// Install the plugin for this user, or upgrade it
+    Install(install::Install),
+}
+
+#[derive(Args, Clone, Copy)]
+struct Preview {
+    /// Print the diff and write nothing
+    #[arg(long)]
+    dry_run: bool,
+}
+
+#[derive(Args)]
+struct Only {
+    /// Only this tracker's files
+    #[arg(long, ignore_case = true, value_parser = tracker_parser())]
+    tracker: Option<Tracker>,
+}
+
+/// What every command is given.
+struct Context {
+    directory: PathBuf,
+    out: Output,
+}
+
+impl Context {
+    fn project(&self) -> Result<Project> {
+        Project::discover(&self.directory)
+    }
+}
+
+/// Runs `upkin` on this process's arguments. `plugin` is the text that `upkin install` writes: each
+/// file's path under `plugin/`, and its content.
+pub fn main(plugin: &'static [(&'static str, &'static str)]) -> ExitCode {
+    match Cli::try_parse() {
+        Ok(cli) => run(cli, plugin).unwrap_or_else(|error| output::failure(&error)),
+        Err(error) => output::usage(&error),
+    }
+    .into()
+}
+
+fn run(cli: Cli, plugin: PluginText) -> Result<Exit> {
+    let context = &Context {
+        directory: cli.directory.unwrap_or_else(|| ".".into()),
+        out: Output { json: cli.json },
+    };
+    match cli.command {
+        Command::List(command) => command.run(context),
+        Command::Show(command) => command.run(context),
+        Command::Status(command) => command.run(context),
+        Command::Check(command) => command.run(context),
+        Command::Log(command) => command.run(context),
+        Command::Update(command) => command.run(context),
+        Command::Resolve(command) => command.run(context),
+        Command::Sprint => status::sprint(context),
+        Command::Install(command) => command.run(context, plugin),
+    }
+}
+
+/// Accepts the words of one of the spec's tables, each with its help.
+fn table_parser<T: Copy + Send + Sync>(
+    rows: &'static [T],
+    describe: fn(T) -> (&'static str, &'static str),
+) -> impl TypedValueParser<Value = T> {
+    let values = rows.iter().map(|row| describe(*row)).map(|(word, help)| {
+        if help.is_empty() { PossibleValue::new(word) } else { PossibleValue::new(word).help(help) }
+    });
+    PossibleValuesParser::new(values).try_map(move |word| {
+        rows.iter()
+            .copied()
+            .find(|row| describe(*row).0.eq_ignore_ascii_case(&word))
+            .ok_or("no such value")
+    })
+}
+
+fn tracker_parser() -> impl TypedValueParser<Value = Tracker> {
+    table_parser(Tracker::ALL, |tracker| (tracker.name, ""))
+}
+
+fn section_parser() -> impl TypedValueParser<Value = Section> {
+    table_parser(Section::ALL, |section| (section.key, section.meaning))
+}
+
+/// The argument itself, or standard input for `-`.
+fn text_or_stdin(argument: String) -> Result<String> {
+    use anyhow::Context as _;
+    use std::io::Read;
+
+    if argument != "-" {
+        return Ok(argument);
+    }
+    let mut bytes = Vec::new();
+    std::io::stdin().read_to_end(&mut bytes)?;
+    Ok(crate::ledger::encoding::decode(bytes).context("cannot read standard input")?.0)
+}

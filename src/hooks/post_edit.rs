@@ -1,0 +1,92 @@
+//! Tells the model what its edit broke. It never rewrites the file.
+
+use anyhow::Result;
+
+use super::{Input, Reply, project_of};
+use crate::ledger::outline::overly_nested;
+use crate::ledger::{FileName, Ledger, Problem};
+use crate::project::{Project, registry};
+use crate::spec::{MAX_REGISTRY_BYTES, NAME, Registry};
+use crate::text::{count, quote, shorten};
+use crate::tracking::check::introduced;
+use crate::tracking::digest::{DATA_NOTICE, Digest};
+
+pub(super) fn handle(input: &Input) -> Result<Option<Reply>> {
+    // Older hosts start this process for every file.
+    let Some(file) = input.edited_file() else { return Ok(None) };
+    let is_registry = Registry::all()
+        .any(|registry| file.ends_with(registry.path) || file.ends_with(registry.local_path));
+    if !is_registry && file.file_name().and_then(|name| FileName::parse(name.to_str()?)).is_none() {
+        return Ok(None);
+    }
+    let project = project_of(&file)?;
+    let Some(path) = project.relative(&file) else { return Ok(None) };
+    let problems = match registry::of_path(&path) {
+        Some(registry) => in_registry(input, &project, registry, &path),
+        None => in_tracking_file(input, &project, &path),
+    };
+    if problems.is_empty() {
+        return Ok(None);
+    }
+    let mut digest = Digest::default();
+    digest.line(&format!(
+        "{NAME}: this edit brought {} into {}. {DATA_NOTICE}",
+        count(problems.len(), "problem"),
+        quote(&path, 80)
+    ));
+    digest.list("To mend", problems.iter(), |problem| {
+        let Problem { line, level, message, text, hint, .. } = problem;
+        format!(
+            "line {line}, {}: {}, in {}. Mend: {}",
+            level.name(),
+            shorten(message, 200),
+            quote(text, 120),
+            shorten(hint, 200)
+        )
+    });
+    Ok(Some(Reply { event: "PostToolUse", for_model: digest.finish(), for_user: None }))
+}
+
+fn in_registry(input: &Input, project: &Project, registry: Registry, path: &str) -> Vec<Problem> {
+    let lint = |text: &str| registry::parse(registry, path, text).problems;
+    match project.read(path, MAX_REGISTRY_BYTES) {
+        Ok(None) => Vec::new(),
+        Ok(Some(text)) => {
+            // A syntax error's message holds its position, which an edit elsewhere moves.
+            let unplaced = |mut problem: Problem| {
+                problem
+                    .message
+                    .truncate(problem.message.rfind(" at line ").unwrap_or(problem.message.len()));
+                problem
+            };
+            let before: Vec<Problem> =
+                original(input, &text).iter().flat_map(|text| lint(text)).map(unplaced).collect();
+            introduced(&before, lint(&text).into_iter().map(unplaced).collect())
+        }
+        Err(error) => vec![Problem::unreadable(path, &error)],
+    }
+}
+
+fn in_tracking_file(input: &Input, project: &Project, path: &str) -> Vec<Problem> {
+    let account = project.load(project.tracking_files().iter().filter(|name| name.path == path));
+    let Some(ledger) = account.ledgers.first() else { return account.unreadable };
+    let after = ledger.lint();
+    if after.is_empty() {
+        return after;
+    }
+    let before = original(input, &ledger.text).filter(|text| overly_nested(text).is_none());
+    introduced(
+        &before.map(|text| Ledger::parse(ledger.name.clone(), text).lint()).unwrap_or_default(),
+        after,
+    )
+}
+
+/// The file before the edit: as the host sent it, or else with the replacement undone.
+fn original(input: &Input, now: &str) -> Option<String> {
+    if let Some(text) = input.tool_response["originalFile"].as_str() {
+        return Some(text.trim_start_matches('\u{feff}').to_owned());
+    }
+    let (old, new) =
+        input.tool_input.old_string.as_ref().zip(input.tool_input.new_string.as_ref())?;
+    Some(now.replace("\r\n", "\n").replacen(new, old, 1))
+}

@@ -1,0 +1,67 @@
+//! The sprint report, at the moments that stand in for the sprint event that the host lacks.
+
+use std::fs::{self, File};
+use std::io::ErrorKind;
+use std::time::Duration;
+
+use anyhow::Result;
+
+use super::{Input, Reply, project_of, state_folder, trigger};
+use crate::project::{Project, retro_number, today};
+use crate::spec::NAME;
+use crate::text::digest;
+use crate::tracking::SprintReport;
+use crate::tracking::digest::DATA_NOTICE;
+
+const REMEMBERED_FOR: Duration = Duration::from_hours(30 * 24);
+
+pub(super) fn handle(input: &Input) -> Result<Option<Reply>> {
+    let retro = input
+        .edited_file()
+        .and_then(|file| Some((retro_number(file.file_name()?.to_str()?)?, file)));
+    let prompted = input.prompt.as_deref().is_some_and(trigger::prompt_ends_sprint);
+    let project = match &retro {
+        Some((_, file)) => project_of(file)?,
+        None if prompted
+            || input.tool_input.command.as_deref().is_some_and(trigger::command_ends_sprint) =>
+        {
+            Project::discover(&input.folder())?
+        }
+        None => return Ok(None),
+    };
+    // A retrospective that was just written is about the sprint that is ending, not the next one.
+    let sprint = retro.map_or_else(|| project.sprint(), |(number, _)| number);
+    let account = project.account();
+    let report = SprintReport::of(&account, sprint, today()?);
+    let findings = report.findings().finish();
+    if !report.has_news() || !is_first_time(input, &project, &findings) {
+        return Ok(None);
+    }
+    Ok(Some(Reply {
+        event: if prompted { "UserPromptSubmit" } else { "PostToolUse" },
+        for_model: format!(
+            "{NAME} sprint report for sprint {sprint}. Pass on what needs action. {DATA_NOTICE}\n{findings}"
+        ),
+        for_user: None,
+    }))
+}
+
+/// Creating the marker is the test, so of two handlers that run at once only one reports.
+fn is_first_time(input: &Input, project: &Project, findings: &str) -> bool {
+    let Some(session) = &input.session_id else { return true };
+    let folder = state_folder().join("reported");
+    for marker in fs::read_dir(&folder).into_iter().flatten().flatten() {
+        let age = marker
+            .metadata()
+            .and_then(|metadata| metadata.modified())
+            .ok()
+            .and_then(|time| time.elapsed().ok());
+        if age > Some(REMEMBERED_FOR) {
+            fs::remove_file(marker.path()).ok();
+        }
+    }
+    let name = digest(&[session]) + &digest(&[&project.root.to_string_lossy(), findings]);
+    fs::create_dir_all(&folder).is_err()
+        || !File::create_new(folder.join(name))
+            .is_err_and(|error| error.kind() == ErrorKind::AlreadyExists)
+}

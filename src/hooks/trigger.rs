@@ -1,0 +1,166 @@
+//! Whether a prompt or a shell command ends a sprint. A miss costs little and a false alarm annoys,
+//! so only plain cases count.
+
+use crate::spec::{
+    HEDGES, INERT_OPTIONS, RELEASE_WORDS, SPRINT_COMMANDS, SPRINT_PHRASES, SPRINT_PROMPTS,
+};
+
+/// In a longer prompt, a phrase is more likely pasted than meant.
+const MAX_PROMPT_BYTES: usize = 2000;
+const SKIPPED: &[&str] = &["a", "an", "the", "this", "our", "my", "current", "quick", "up", "out"];
+/// What may follow a phrase. Anything else makes it the start of a longer noun: "end sprint button".
+const FOLLOWERS: &[&str] = &[
+    "and", "now", "please", "for", "with", "on", "of", "so", "then", "today", "here", "lets",
+    "let's",
+];
+
+pub(super) fn prompt_ends_sprint(prompt: &str) -> bool {
+    if prompt.len() > MAX_PROMPT_BYTES {
+        return false;
+    }
+    let prompt = prompt.to_lowercase().replace('’', "'");
+    if !prompt.contains("sprint") && !prompt.contains("retro") {
+        return false;
+    }
+    let command =
+        prompt.trim_start().strip_prefix('/').and_then(|rest| rest.split_whitespace().next());
+    if command.is_some_and(|name| words(name.rsplit(':').next().unwrap_or(name)) == ["retro"]) {
+        return true;
+    }
+    let whole = words(&prompt);
+    SPRINT_PROMPTS.iter().any(|phrase| words(phrase) == whole)
+        || prompt.split(['.', '!', '?', ';', '\n']).any(sentence_ends_sprint)
+}
+
+fn sentence_ends_sprint(sentence: &str) -> bool {
+    let mut hedged = false;
+    sentence.split([',', ':', '—']).any(|clause| {
+        let clause = words(clause);
+        (0..clause.len()).any(|at| {
+            hedged |= HEDGES.contains(&clause[at]);
+            let rest = |phrase: &&'static str| clause[at..].strip_prefix(&words(phrase)[..]);
+            !hedged
+                && SPRINT_PHRASES
+                    .iter()
+                    .filter_map(rest)
+                    .any(|rest| rest.first().is_none_or(|next| FOLLOWERS.contains(next)))
+        })
+    })
+}
+
+fn words(text: &str) -> Vec<&str> {
+    text.split(|c: char| !c.is_alphanumeric() && !"'_`\"".contains(c))
+        .filter(|word| !SKIPPED.contains(word) && !word.bytes().all(|byte| byte.is_ascii_digit()))
+        .map(|word| if word == "retrospective" { "retro" } else { word })
+        .collect()
+}
+
+pub(super) fn command_ends_sprint(line: &str) -> bool {
+    simple_commands(line).iter().any(|words| {
+        let is_assignment = |word: &&String| word.contains('=');
+        let words: Vec<&str> = words.iter().skip_while(is_assignment).map(String::as_str).collect();
+        SPRINT_COMMANDS.iter().any(|command| {
+            let lead: Vec<&str> = command.words.split(' ').collect();
+            words.strip_prefix(&lead[..]).is_some_and(|arguments| {
+                !arguments.iter().any(|argument| {
+                    INERT_OPTIONS.contains(&argument.split('=').next().unwrap_or(argument))
+                }) && (!command.needs_release
+                    || arguments.iter().any(|argument| names_release(argument)))
+            })
+        })
+    })
+}
+
+/// `v2`, `1.4.0`, `pkg@1.4.0`, `minor`.
+fn names_release(argument: &str) -> bool {
+    let starts_version = |text: &str| text.starts_with(|c: char| c.is_ascii_digit());
+    let has_version = argument.split(['@', '/', '-', '_']).any(|part| {
+        part.strip_prefix('v').is_some_and(starts_version)
+            || starts_version(part) && part.contains('.')
+    });
+    RELEASE_WORDS.contains(&argument) || has_version && !argument.contains([' ', '*'])
+}
+
+/// Splits at the shell's operators outside quotes.
+fn simple_commands(line: &str) -> Vec<Vec<String>> {
+    let (mut quote, mut escaped) = (None, false);
+    let is_operator = |c: char| {
+        match (c, quote) {
+            _ if std::mem::take(&mut escaped) => {}
+            ('\\', None | Some('"')) => escaped = true,
+            ('\'' | '"', None) => quote = Some(c),
+            (_, Some(open)) if c == open => quote = None,
+            (_, None) => return ";&|\n()".contains(c),
+            _ => {}
+        }
+        false
+    };
+    line.split(is_operator).filter_map(|command| shell_words::split(command).ok()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn plain_prompts_end_a_sprint() {
+        for prompt in [
+            "Let's wrap up the sprint",
+            "end sprint 12 please",
+            "OK, the sprint is done.",
+            "time for a retrospective!",
+            "/retrospective",
+            "/vp-beads:retrospective 12",
+            "retro",
+            "Can you run the sprint retro?",
+            "Let’s close out this sprint and tag it",
+            "let's do a retro",
+            "End of sprint",
+        ] {
+            assert!(prompt_ends_sprint(prompt), "{prompt}");
+        }
+    }
+
+    #[test]
+    fn talk_about_sprints_does_not() {
+        for prompt in [
+            "fix the sprintf call",
+            "don't end the sprint yet",
+            "add an end sprint button",
+            "write a retro game",
+            "what happens when we close the sprint?",
+            "before the sprint is over, fix this",
+            "retrofit the parser",
+            "plan the next sprint",
+            "grep for \"end sprint\"",
+            "run the retro_test",
+        ] {
+            assert!(!prompt_ends_sprint(prompt), "{prompt}");
+        }
+    }
+
+    #[test]
+    fn only_a_close_or_a_release_ends_a_sprint() {
+        for line in [
+            "bd close x-1",
+            "make&&bd close x",
+            "git tag v1.2.0",
+            "git tag -a ui@2.0.0 -m 'a; b'",
+            "A=1 npm version minor",
+        ] {
+            assert!(command_ends_sprint(line), "{line}");
+        }
+        for line in [
+            "git tag",
+            "git tag -l 'v1.*'",
+            "git tag -d v1.0",
+            "git tag wip",
+            "echo 'a; bd close x'",
+            "bd close --help",
+            "bd closed",
+            "npm version",
+        ] {
+            assert!(!command_ends_sprint(line), "{line}");
+        }
+    }
+}

@@ -1,0 +1,360 @@
+//! Edits as splices. Each returns the edited file only after parsing it again and finding every
+//! other entry as it was.
+
+use anyhow::Result;
+
+use super::compose::{Draft, Escaping, single_line};
+use super::entry::{Entry, Form};
+use super::inline::{self, skip_space};
+use super::outline::{Kind, line_end};
+use super::parse::is_placeholder;
+use super::style::{Style, marker};
+use super::{Chapter, Ledger, Record, Role, Span, fields};
+use crate::error::{fail, stop};
+use crate::spec::{FIELD_SEPARATOR, Field, Mark, Section};
+use crate::text::quote;
+
+#[derive(Clone, Debug)]
+pub(super) struct Splice {
+    pub(super) span: Span,
+    pub(super) text: String,
+}
+
+impl Splice {
+    pub(super) fn new(span: Span, text: impl Into<String>) -> Self {
+        Self { span, text: text.into() }
+    }
+
+    pub(super) fn insert(at: usize, text: impl Into<String>) -> Self {
+        Self::new(at..at, text)
+    }
+}
+
+impl Ledger {
+    /// The edited file, and the index of the new entry in it.
+    pub(crate) fn log(&self, draft: &Draft) -> Result<(Self, usize)> {
+        self.require_sound()?;
+        let key = title_key(&draft.title);
+        if let Some(twin) = self.open().find(|record| title_key(&record.title) == key) {
+            return Err(stop(
+                format!("{}:{} already has {}", twin.file(), twin.line, quote(&twin.title, 80)),
+                format!("change it with `upkin update {}`, or choose another title", twin.id),
+            ));
+        }
+        let attempt = |escaping| {
+            let splice = self.insertion(draft, escaping);
+            let index = self.entries.partition_point(|entry| entry.span.start < splice.span.start);
+            let edited = self.splice([splice]);
+            let new = edited.records().nth(index)?;
+            let intact =
+                draft.reads_back_from(new) && self.same_but_for(&edited, None, Some(index));
+            intact.then_some((edited, index))
+        };
+        Escaping::ALL.into_iter().find_map(attempt).ok_or_else(|| self.unsafe_edit())
+    }
+
+    fn insertion(&self, draft: &Draft, escaping: Escaping) -> Splice {
+        let mut style = Style::of(self);
+        let Some(chapter) = self.chapter(Role::Section(draft.section)) else {
+            return self.new_section(draft.section, &draft.render(&style, escaping), &style);
+        };
+        let last = self.entries[chapter.entries.clone()].last();
+        if let Some(bullet) = last.and_then(|last| marker(&self.text[last.span.clone()], "-*+")) {
+            style.bullet = bullet;
+        }
+        let entry = draft.render(&style, escaping);
+        let (span, gap) = match (last, chapter.placeholders.first()) {
+            (Some(last), _) => {
+                (last.span.end..last.span.end, if style.tight { "\n" } else { "\n\n" })
+            }
+            (None, Some(placeholder)) => (placeholder.clone(), ""),
+            (None, None) => (chapter.end..chapter.end, "\n\n"),
+        };
+        Splice::new(span, style.lines(&format!("{gap}{entry}")))
+    }
+
+    /// Goes after the last section, and so before any reviews and notes.
+    fn new_section(&self, section: Section, entry: &str, style: &Style) -> Splice {
+        let last = self
+            .chapters
+            .iter()
+            .rfind(|chapter| matches!(chapter.role, Role::Section(_) | Role::Open));
+        self.append(
+            last.or(self.chapters.last()),
+            &format!("## {}\n\n{entry}", section.heading),
+            style,
+        )
+    }
+
+    pub(super) fn append(&self, chapter: Option<&Chapter>, block: &str, style: &Style) -> Splice {
+        match chapter {
+            Some(chapter) => Splice::insert(chapter.end, style.lines(&format!("\n\n{block}"))),
+            None => Splice::insert(0, style.lines(&format!("{block}\n"))),
+        }
+    }
+
+    /// `earlier` is an earlier version of the file, asked how it spelled its placeholders.
+    pub(crate) fn remove(&self, entry: &Entry, earlier: Option<&Self>) -> Result<Self> {
+        self.require_sound()?;
+        let chapter = &self.chapters[entry.chapter];
+        let has_placeholders =
+            |ledger: &&Self| ledger.chapters.iter().any(|chapter| !chapter.placeholders.is_empty());
+        let emptied = chapter.entries.len() == 1 && chapter.placeholders.is_empty();
+        let placeholder = Style::of(
+            [Some(self), earlier].into_iter().flatten().find(has_placeholders).unwrap_or(self),
+        )
+        .placeholder();
+        let splice = if emptied {
+            Splice::new(entry.span.clone(), placeholder)
+        } else {
+            Splice::new(self.with_gap(entry), "")
+        };
+        let edited = self.splice([splice]);
+        let intact = self.same_but_for(&edited, Some(self.index_of(entry)), None);
+        intact.then_some(edited).ok_or_else(|| self.unsafe_edit())
+    }
+
+    /// The entry and the gap, or dividing rule, that came with it.
+    fn with_gap(&self, entry: &Entry) -> Span {
+        let index = self.index_of(entry);
+        let only_divides =
+            |between: Span| self.text[between].chars().all(|c| c.is_whitespace() || c == '-');
+        let previous = index.checked_sub(1).map(|index| &self.entries[index]);
+        match (previous, self.entries.get(index + 1)) {
+            (Some(previous), _) if only_divides(previous.span.end..entry.span.start) => {
+                previous.span.end..entry.span.end
+            }
+            (_, Some(next)) if only_divides(entry.span.end..next.span.start) => {
+                entry.span.start..next.span.start
+            }
+            _ => self.with_gap_before(entry.span.clone()),
+        }
+    }
+
+    pub(super) fn with_gap_before(&self, block: Span) -> Span {
+        line_end(&self.text, self.text[..block.start].trim_ascii_end().len()).min(block.start)
+            ..block.end
+    }
+
+    /// Adds `_(Resolved 2026-04-05 — note)_` or its like where the description starts.
+    pub(crate) fn annotate(&self, entry: &Entry, mark: Mark, detail: &str) -> Result<Self> {
+        let style = Style::of(self);
+        let detail = single_line("the note", detail)?;
+        let gap = if entry.form == Form::Heading { "\n\n" } else { " " };
+        self.change(
+            entry,
+            |escaping| {
+                let annotation =
+                    style.emphasise(&format!("({} {})", mark.word, escaping.apply(&detail)));
+                vec![Splice::insert(entry.head_end, style.lines(gap) + &annotation)]
+            },
+            |changed| {
+                changed.marks.len() == entry.marks.len() + 1
+                    && entry
+                        .fields
+                        .iter()
+                        .all(|found| changed.value(found.field) == Some(&found.value))
+            },
+        )
+    }
+
+    /// Sets a field; an empty value removes it. A bare vocabulary word keeps the old explanation.
+    pub(crate) fn set(&self, entry: &Entry, field: Field, value: &str) -> Result<Self> {
+        let is_bare = !value.contains(' ') && !field.terms().is_empty();
+        let explanation = entry.value(field).zip(entry.term(field)).and_then(|(old, term)| {
+            old.get(term.word.len()..).filter(|_| old.starts_with(char::is_alphabetic))
+        });
+        let value = match explanation {
+            Some(explanation) if is_bare && !value.is_empty() => format!("{value}{explanation}"),
+            _ => value.to_owned(),
+        };
+        let as_wanted = |changed: &Entry| {
+            let mut others = entry.fields.iter().filter(|found| found.field != field);
+            changed.value(field).unwrap_or_default() == value
+                && changed.marks.len() == entry.marks.len()
+                && others.all(|found| changed.value(found.field) == Some(&found.value))
+        };
+        let attempt = |ending: &str| {
+            self.change(
+                entry,
+                |escaping| self.field_splices(entry, field, &(escaping.apply(&value) + ending)),
+                as_wanted,
+            )
+        };
+        // A blank line keeps prose on the next line from becoming a part of a longer value.
+        attempt("").or_else(|_| attempt(Style::of(self).newline))
+    }
+
+    fn field_splices(&self, entry: &Entry, field: Field, value: &str) -> Vec<Splice> {
+        let mut splices = Vec::new();
+        let tag = entry.severity_tag.clone().filter(|_| field == Field::Severity);
+        if let Some(word) = &tag {
+            splices.push(match fields::term(field, value) {
+                Some(term) => Splice::new(word.clone(), term.word),
+                None => {
+                    let before =
+                        self.text[..word.start - 1].trim_end_matches('\\').trim_end_matches(' ');
+                    let closer = if self.text[word.end..].starts_with('\\') { 2 } else { 1 };
+                    Splice::new(before.len()..word.end + closer, "")
+                }
+            });
+        }
+        match entry.found(field).filter(|found| Some(&found.span) != tag.as_ref()) {
+            Some(found) if value.is_empty() => {
+                splices.push(Splice::new(self.with_separator(found), ""))
+            }
+            Some(found) => splices.push(Splice::new(found.value_span.clone(), value)),
+            None if value.is_empty() || tag.is_some() && !value.contains(' ') => {}
+            None => splices.push(self.new_field(entry, field, value)),
+        }
+        splices
+    }
+
+    fn with_separator(&self, found: &fields::Found) -> Span {
+        let ends_line = line_end(&self.text, found.span.end) == found.span.end;
+        let before =
+            self.text[..found.span.start].trim_end().trim_end_matches(['·', '|', ';']).trim_end();
+        if ends_line { before.len()..found.span.end } else { found.span.clone() }
+    }
+
+    fn new_field(&self, entry: &Entry, field: Field, value: &str) -> Splice {
+        let style = Style::of(self);
+        let text = &self.text[..entry.span.end];
+        let labelled = format!("{}: {value}", field.label);
+        let first_paragraph_end = inline::paragraph_end(text, skip_space(text, entry.head_end));
+        let last_line = self.outline.line_text(text, entry.span.end).trim_start();
+        let ends_in_block =
+            ["```", "~~~", "<", "|", "- ", "* "].iter().any(|lead| last_line.starts_with(lead))
+                && self.outline.line(entry.span.end) > entry.line;
+        let gap =
+            if ends_in_block || first_paragraph_end < text.len() || entry.form == Form::Heading {
+                "\n\n"
+            } else {
+                "\n"
+            };
+        let on_new_line = |line: &str| {
+            Splice::insert(text.len(), style.lines(gap) + &" ".repeat(entry.indent()) + line)
+        };
+        let mut on_lines = entry.fields.iter().filter(|found| !found.is_tag);
+        match (field, on_lines.clone().next(), on_lines.next_back()) {
+            (Field::Link, first, _) => {
+                let prose_end =
+                    first.map_or(text.len(), |found| text[..found.span.start].trim_end().len());
+                if prose_end <= first_paragraph_end && prose_end > entry.head_end && !ends_in_block
+                {
+                    Splice::insert(prose_end, format!(" {}", style.tag(&labelled)))
+                } else {
+                    on_new_line(&style.tag(&labelled))
+                }
+            }
+            (_, _, Some(last)) => {
+                let end = text[..last.span.end].trim_end().trim_end_matches('·').trim_end().len();
+                Splice::insert(end, format!("{FIELD_SEPARATOR}{labelled}"))
+            }
+            _ => on_new_line(&labelled),
+        }
+    }
+
+    /// Applies the least escaped splices after which the entry is `as_wanted` and the rest unchanged.
+    fn change(
+        &self,
+        entry: &Entry,
+        splices: impl Fn(Escaping) -> Vec<Splice>,
+        as_wanted: impl Fn(&Entry) -> bool,
+    ) -> Result<Self> {
+        self.require_sound()?;
+        let index = self.index_of(entry);
+        let mut attempts = Escaping::ALL.into_iter().map(|escaping| self.splice(splices(escaping)));
+        attempts
+            .find(|edited| {
+                self.same_but_for(edited, Some(index), Some(index))
+                    && edited
+                        .entries
+                        .get(index)
+                        .is_some_and(|changed| changed.id == entry.id && as_wanted(changed))
+            })
+            .ok_or_else(|| self.unsafe_edit())
+    }
+
+    /// The lines that someone wrote, as opposed to those of [`Ledger::template`].
+    pub(crate) fn own_lines(&self) -> impl Iterator<Item = &str> {
+        let is_title = |heading: &str| {
+            heading.split_once(": ").is_some_and(|(_, subject)| self.name.is_for(subject))
+        };
+        let from_template = move |block: &super::outline::Block| match block.kind {
+            Kind::Heading(_) => {
+                let heading = block.heading(&self.text);
+                is_title(heading)
+                    || self.name.tracker.sections().any(|section| section.heading == heading)
+            }
+            _ => is_placeholder(&self.text[block.span.clone()]),
+        };
+        let template: Vec<Span> = self
+            .outline
+            .blocks
+            .iter()
+            .filter(|block| from_template(block))
+            .map(|block| block.span.clone())
+            .collect();
+        (self.outline.lines(&self.text))
+            .filter(move |(start, line)| {
+                !line.trim().is_empty() && super::outline::covering(&template, *start).is_none()
+            })
+            .map(|(_, line)| line)
+    }
+
+    pub(super) fn chapter(&self, role: Role) -> Option<&Chapter> {
+        self.chapters.iter().find(|chapter| chapter.role == role)
+    }
+
+    pub(crate) fn index_of(&self, entry: &Entry) -> usize {
+        self.entries.partition_point(|other| other.span.start < entry.span.start)
+    }
+
+    /// A splice that overlaps an earlier one is dropped.
+    pub(super) fn splice(&self, splices: impl IntoIterator<Item = Splice>) -> Self {
+        let mut splices: Vec<Splice> = splices.into_iter().collect();
+        splices.sort_by_key(|splice| splice.span.start);
+        let mut text = String::with_capacity(self.text.len());
+        let mut kept = 0;
+        for splice in splices {
+            if splice.span.start >= kept {
+                text.extend([&self.text[kept..splice.span.start], &splice.text]);
+                kept = splice.span.end;
+            }
+        }
+        self.reparse(text + &self.text[kept..])
+    }
+
+    /// Whether the two hold the same entries and reviews, leaving out one index of each.
+    fn same_but_for(&self, edited: &Self, ours: Option<usize>, theirs: Option<usize>) -> bool {
+        fn others(
+            ledger: &Ledger,
+            skipped: Option<usize>,
+        ) -> impl Iterator<Item = (&str, &str, bool)> {
+            let kept =
+                ledger.records().enumerate().filter(move |(index, _)| Some(*index) != skipped);
+            kept.map(|(_, record): (usize, Record)| {
+                (record.heading(), record.source(), record.closed)
+            })
+        }
+        others(self, ours).eq(others(edited, theirs))
+            && edited.reviews.len() <= self.reviews.len()
+            && edited.require_sound().is_ok()
+    }
+
+    pub(super) fn unsafe_edit(&self) -> anyhow::Error {
+        fail(
+            format!(
+                "{}: this edit would not read back as intended, so it was not made",
+                self.name.path
+            ),
+            "run `upkin check` and mend what it finds, or make this one edit by hand",
+        )
+    }
+}
+
+/// Titles that differ only in case, spacing or code ticks are the same title.
+pub(super) fn title_key(title: &str) -> String {
+    crate::text::join(title.replace('`', "").to_lowercase().split_whitespace(), " ")
+}

@@ -1,0 +1,314 @@
+//! One entry: its title, date, annotations and fields, with their places in the source.
+
+use chrono::NaiveDate;
+
+use super::Span;
+use super::date::{self, Written};
+use super::fields::{self, Found};
+use super::inline::{self, balanced, skip_space};
+use super::outline::{Block, Outline, covering, line_end};
+use crate::spec::{Condition, Field, Mark, Section, Term};
+use crate::text::{join, strip_prefix_ignore_case};
+
+pub(crate) struct Entry {
+    pub(crate) id: String,
+    pub(crate) line: usize,
+    pub(crate) title: String,
+    /// `None` under a heading such as "Open items", unless the entry itself tells.
+    pub(crate) section: Option<Section>,
+    pub(crate) closed: bool,
+    pub(crate) span: Span,
+    pub(super) chapter: usize,
+    pub(super) form: Form,
+    pub(super) written_date: Option<Written>,
+    pub(super) fields: Vec<Found>,
+    /// The word inside a `[minor]` tag.
+    pub(super) severity_tag: Option<Span>,
+    pub(super) marks: Vec<Annotation>,
+    /// Just past the dash, or past whatever comes last of title, date and tag.
+    pub(super) head_end: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Form {
+    /// With the column at which the item's text starts.
+    Bullet {
+        indent: usize,
+    },
+    Heading,
+}
+
+pub(super) struct Annotation {
+    pub(super) mark: Mark,
+    pub(super) span: Span,
+    date: Option<NaiveDate>,
+}
+
+impl Entry {
+    pub(crate) fn date(&self) -> Option<NaiveDate> {
+        self.written_date.as_ref()?.value()
+    }
+
+    pub(crate) fn value(&self, field: Field) -> Option<&str> {
+        self.found(field).map(|found| found.value.as_str())
+    }
+
+    pub(crate) fn term(&self, field: Field) -> Option<Term> {
+        fields::term(field, self.value(field)?)
+    }
+
+    pub(crate) fn last_verified(&self) -> Option<NaiveDate> {
+        date::read(self.value(Field::LastVerified)?, 0)?.value()
+    }
+
+    /// The latest day on which someone is known to have touched it.
+    pub(crate) fn last_activity(&self) -> Option<NaiveDate> {
+        let annotated = self.marks.iter().map(|annotation| annotation.date);
+        [self.date(), self.last_verified()].into_iter().chain(annotated).flatten().max()
+    }
+
+    /// Whether it links to an issue or pull request; "not yet filed" is no link.
+    pub(crate) fn is_filed(&self) -> bool {
+        self.value(Field::Link).is_some_and(|link| {
+            link.contains("://")
+                || link
+                    .split('#')
+                    .skip(1)
+                    .any(|after| after.starts_with(|c: char| c.is_ascii_digit()))
+        })
+    }
+
+    pub(crate) fn meets(&self, conditions: &[Condition]) -> bool {
+        conditions.iter().all(|condition| match *condition {
+            Condition::In(section) => self.section == Some(section),
+            Condition::Is(field, terms) => {
+                self.term(field).is_some_and(|term| terms.contains(&term))
+            }
+            Condition::Filed(filed) => self.is_filed() == filed,
+        })
+    }
+
+    pub(super) fn found(&self, field: Field) -> Option<&Found> {
+        self.fields.iter().find(|found| found.field == field)
+    }
+
+    pub(super) fn indent(&self) -> usize {
+        match self.form {
+            Form::Bullet { indent } => indent,
+            Form::Heading => 0,
+        }
+    }
+
+    pub(super) fn body(&self, text: &str, outline: &Outline) -> String {
+        let code = inline::code(text, self.span.clone(), &outline.fences);
+        let marks = self.marks.iter().map(|annotation| annotation.span.clone());
+        let mut cuts: Vec<Span> =
+            self.fields.iter().map(|found| found.span.clone()).chain(marks).collect();
+        cuts.sort_by_key(|cut| cut.start);
+        cuts.push(self.span.end..self.span.end);
+        let mut at = self.head_end;
+        let pieces = cuts.into_iter().filter_map(|cut| {
+            let piece = at..cut.start.max(at);
+            at = at.max(cut.end);
+            let piece = self.dedent(&inline::unescape(text, piece, &code));
+            (!piece.is_empty()).then_some(piece)
+        });
+        join(pieces, " ")
+    }
+
+    fn dedent(&self, text: &str) -> String {
+        let text = text.trim().replace("\r\n", "\n");
+        let lines = text.split(['\n', '\r']).map(|line| {
+            &line[line.bytes().take(self.indent()).take_while(|&byte| byte == b' ').count()..]
+        });
+        join(lines, "\n")
+    }
+
+    /// `None` for a bullet that does not lead with a bold title.
+    pub(super) fn from_bullet(text: &str, span: Span, outline: &Outline) -> Option<Self> {
+        let text = &text[..span.end];
+        let mut code = inline::code(text, span.clone(), &outline.fences);
+        let marker = skip_space(text, span.start);
+        let content = skip_space(text, marker + text[marker..].find(char::is_whitespace)?);
+        let indent = (content - span.start).min(8);
+        let mut entry = Self::at(span, Form::Bullet { indent }, outline);
+        let mut at = content;
+        while let Some(annotation) = annotation(text, at, &code) {
+            at = skip_space(text, annotation.span.end);
+            entry.marks.push(annotation);
+        }
+        let title = bold(text, at, &code)?;
+        entry.title = inline::title(&text[title.clone()]);
+        entry.head_end = title.end + 2;
+        if covering(&code, title.end).is_some() {
+            code = inline::code(text, entry.head_end..text.len(), &outline.fences);
+        }
+        entry.read_head(text, &code);
+        entry.read_body(text, &code, outline);
+        (!entry.title.is_empty()).then_some(entry)
+    }
+
+    /// `end` is where the last block under the heading ends.
+    pub(super) fn from_heading(text: &str, heading: &Block, end: usize, outline: &Outline) -> Self {
+        let text = &text[..end];
+        let mut entry = Self::at(heading.span.start..end, Form::Heading, outline);
+        entry.title = inline::title(heading.heading(text));
+        entry.head_end = heading.span.end;
+        entry.read_body(text, &inline::code(text, heading.span.end..end, &outline.fences), outline);
+        let mut lines = std::iter::successors(Some(entry.span.start), |&start| {
+            Some(skip_space(text, line_end(text, start))).filter(|&next| next < end)
+        });
+        let mut dated = |start: usize| {
+            let annotated = entry.marks.iter().any(|annotation| annotation.span.contains(&start));
+            date::find(text, start..line_end(text, start)).filter(|_| !annotated)
+        };
+        entry.written_date = lines.by_ref().take(4).find_map(&mut dated);
+        entry
+    }
+
+    fn at(span: Span, form: Form, outline: &Outline) -> Self {
+        Self {
+            id: String::new(),
+            line: outline.line(span.start),
+            title: String::new(),
+            section: None,
+            closed: false,
+            head_end: span.start,
+            span,
+            chapter: 0,
+            form,
+            written_date: None,
+            fields: Vec::new(),
+            severity_tag: None,
+            marks: Vec::new(),
+        }
+    }
+
+    /// Reads the date, tag and annotations between the title and the dash, in any order.
+    fn read_head(&mut self, text: &str, code: &[Span]) {
+        let paragraph = &text[..inline::paragraph_end(text, self.head_end)];
+        let mut at = self.head_end;
+        loop {
+            at = skip_space(paragraph, at);
+            let rest = &paragraph[at..];
+            if let Some(annotation) = annotation(paragraph, at, code) {
+                at = annotation.span.end;
+                self.marks.push(annotation);
+            } else if let Some((word, end)) = severity_tag(paragraph, at) {
+                self.severity_tag = Some(word);
+                at = end;
+            } else if let Some(end) =
+                rest.starts_with('(').then(|| balanced(paragraph, at, *b"()", code)).flatten()
+            {
+                self.written_date =
+                    self.written_date.take().or_else(|| date::find(text, at + 1..end - 1));
+                at = end;
+            } else if let Some(written) =
+                date::read(paragraph, at).filter(|_| self.written_date.is_none())
+            {
+                at = written.span.end;
+                self.written_date = Some(written);
+            } else {
+                let dashes = ["—", "–", "--", "-", "\u{fffd}", ":"];
+                if let Some(dash) = dashes.iter().find(|dash| rest.starts_with(**dash)) {
+                    self.head_end = at + dash.len();
+                }
+                return;
+            }
+            self.head_end = at;
+        }
+    }
+
+    fn read_body(&mut self, text: &str, code: &[Span], outline: &Outline) {
+        let literal = |at: usize| covering(code, at).or(covering(&outline.asides, at)).is_some();
+        let mut lead = skip_space(text, self.head_end);
+        for open in memchr::memchr_iter(b'(', &text.as_bytes()[self.head_end..])
+            .map(|at| self.head_end + at)
+        {
+            let emphasised = open > self.head_end && text[..open].ends_with(['_', '*']);
+            let start = open - usize::from(emphasised);
+            let nested = self.marks.last().is_some_and(|last| start < last.span.end);
+            if nested || text[..open].ends_with('\\') || literal(open) {
+                continue;
+            }
+            let Some(found) = annotation(text, start, code) else { continue };
+            // Further on, a parenthesis may just as well tell of a linked issue's fate.
+            if start == lead
+                || found.date.is_some() && (emphasised || found.mark == Mark::Converged)
+            {
+                lead = skip_space(text, found.span.end);
+                self.marks.push(found);
+            }
+        }
+        let annotated =
+            |at: usize| self.marks.iter().any(|annotation| annotation.span.contains(&at));
+        self.fields = fields::scan(text, self.head_end, code, |at| literal(at) || annotated(at));
+        if let Some(tag) =
+            self.severity_tag.clone().filter(|_| self.found(Field::Severity).is_none())
+        {
+            self.fields.push(Found::tag(Field::Severity, text, tag.clone(), tag, code));
+        }
+    }
+}
+
+/// The text between the `**` at `at` and its partner.
+fn bold(text: &str, at: usize, code: &[Span]) -> Option<Span> {
+    let delimiter = ["**", "__"].into_iter().find(|delimiter| text[at..].starts_with(delimiter))?;
+    let start = at + 2;
+    let bytes = &text.as_bytes()[..inline::paragraph_end(text, start)];
+    let mark = delimiter.as_bytes()[0];
+    let closers = || {
+        memchr::memchr_iter(mark, &bytes[start..]).map(|offset| start + offset).filter(|&end| {
+            let escaped = || {
+                bytes[start..end].iter().rev().take_while(|&&byte| byte == b'\\').count() % 2 == 1
+            };
+            bytes.get(end + 1) == Some(&mark) && bytes.get(end + 2) != Some(&mark) && !escaped()
+        })
+    };
+    // A stray backtick in the title makes a code span of the closer, which a date then follows.
+    let before_date = |end: usize| {
+        text[end + 2..].strip_prefix(" (").is_some_and(|_| date::read(text, end + 4).is_some())
+    };
+    let end = closers().find(|&end| covering(code, end).is_none());
+    let hidden =
+        closers().take_while(|&other| Some(other) != end).find(|&other| before_date(other));
+    Some(
+        start
+            ..end
+                .filter(|&end| before_date(end))
+                .or(hidden)
+                .or(end)
+                .or_else(|| closers().next())?,
+    )
+}
+
+/// `_(Resolved …)_`, `*(Resolved …)*` or `(Resolved …)`, starting exactly at `at`.
+fn annotation(text: &str, at: usize, code: &[Span]) -> Option<Annotation> {
+    let emphasis = ["_", "*", ""].into_iter().find(|emphasis| text[at..].starts_with(emphasis))?;
+    let open = at + emphasis.len();
+    let inside = text[open..].strip_prefix('(')?;
+    let mark = Mark::all().find(|mark| {
+        strip_prefix_ignore_case(inside, mark.word)
+            .is_some_and(|rest| rest.starts_with(|c: char| c.is_whitespace() || ":,)".contains(c)))
+    })?;
+    let closed =
+        balanced(text, open, *b"()", code).filter(|&end| text[end..].starts_with(emphasis));
+    let end = closed.or_else(|| {
+        let paragraph = &text[open..inline::paragraph_end(text, open)];
+        Some(open + paragraph.find(&format!("){emphasis}"))? + 1)
+    })?;
+    let date = date::find(text, open..end).and_then(|written| written.value());
+    Some(Annotation { mark, span: at..end + emphasis.len(), date })
+}
+
+/// The word of a `[minor]` or `\[minor\]` at `at`, and the tag's end.
+fn severity_tag(text: &str, at: usize) -> Option<(Span, usize)> {
+    let inside = text[at..].strip_prefix("\\[").or_else(|| text[at..].strip_prefix('['))?;
+    let length =
+        inside.bytes().take_while(|byte| byte.is_ascii_alphabetic() || *byte == b'-').count();
+    let rest =
+        inside[length..].strip_prefix("\\]").or_else(|| inside[length..].strip_prefix(']'))?;
+    let start = text.len() - inside.len();
+    (length > 1 && !rest.starts_with('('))
+        .then_some((start..start + length, text.len() - rest.len()))
+}

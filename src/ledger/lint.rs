@@ -1,0 +1,483 @@
+//! What is wrong with a tracking file, and how to mend it.
+//!
+//! An error loses or hides data. Everything else, however odd, is a warning. Nothing here depends
+//! on today's date, so a file that passes keeps passing.
+
+use std::collections::HashMap;
+
+use anyhow::Result;
+use serde::Serialize;
+
+use super::compose::first_word;
+use super::date::{self, Reading, Written};
+use super::edit::{Splice, title_key};
+use super::entry::{Entry, Form};
+use super::outline::{Kind, covering};
+use super::style::Style;
+use super::{Chapter, Ledger, Role, Span, fields, inline};
+use crate::error::fail;
+use crate::spec::{Field, Values};
+use crate::text::{closest, join, one_of, quote, shorten};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+#[serde(rename_all = "lowercase")]
+pub(crate) enum Level {
+    Error,
+    Warning,
+}
+
+impl Level {
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Error => "error",
+            Self::Warning => "warning",
+        }
+    }
+}
+
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct Problem {
+    pub(crate) file: String,
+    pub(crate) line: usize,
+    pub(crate) level: Level,
+    pub(crate) message: String,
+    /// The offending line, shortened.
+    pub(crate) text: String,
+    pub(crate) hint: String,
+    #[serde(rename = "fixable", serialize_with = "is_some")]
+    fix: Option<Splice>,
+}
+
+fn is_some<S: serde::Serializer>(fix: &Option<Splice>, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_bool(fix.is_some())
+}
+
+impl Problem {
+    pub(crate) fn new(
+        level: Level,
+        file: &str,
+        (line, text): (usize, &str),
+        message: String,
+        hint: String,
+    ) -> Self {
+        Self {
+            file: file.to_owned(),
+            line,
+            level,
+            message,
+            text: shorten(text, 120),
+            hint,
+            fix: None,
+        }
+    }
+
+    /// A file that cannot be read at all.
+    pub(crate) fn unreadable(file: &str, error: &anyhow::Error) -> Self {
+        Self::new(
+            Level::Error,
+            file,
+            (1, ""),
+            format!("{error:#}"),
+            crate::error::hint(error).to_owned(),
+        )
+    }
+
+    pub(crate) fn is_fixable(&self) -> bool {
+        self.fix.is_some()
+    }
+
+    pub(crate) fn to_error(&self) -> anyhow::Error {
+        fail(format!("{}:{}: {}", self.file, self.line, self.message), &self.hint)
+    }
+}
+
+impl Ledger {
+    pub(crate) fn lint(&self) -> Vec<Problem> {
+        let mut linter = Linter { ledger: self, problems: Vec::new() };
+        linter.structure();
+        self.chapters.iter().for_each(|chapter| linter.chapter(chapter));
+        self.entries.iter().for_each(|entry| linter.entry(entry));
+        self.reviews.iter().for_each(|review| linter.date(&review.date));
+        linter.duplicates();
+        linter.problems.sort_by_key(|problem| problem.line);
+        linter.problems
+    }
+
+    /// The file with its mechanical mends made, and the problems that they mended.
+    pub(crate) fn fix(&self) -> (Self, Vec<Problem>) {
+        let sound = self.require_sound().is_ok();
+        let mended: Vec<Problem> =
+            self.lint().into_iter().filter(|problem| sound && problem.is_fixable()).collect();
+        let fixed = self.splice(mended.iter().filter_map(|problem| problem.fix.clone()));
+        let titles = |ledger: &Self| {
+            ledger.entries.iter().map(|entry| entry.title.clone()).collect::<Vec<_>>()
+        };
+        if titles(&fixed) == titles(self) {
+            (fixed, mended)
+        } else {
+            (self.unchanged(), Vec::new())
+        }
+    }
+
+    /// Whether something stands in it that was meant as an entry and is not read as one.
+    pub(crate) fn hides_entries(&self) -> bool {
+        self.chapters.iter().any(|chapter| match chapter.role {
+            Role::Prose | Role::Reviews => {
+                chapter.strays.iter().any(|span| looks_like_entry(&self.text[span.clone()]))
+            }
+            _ => !chapter.strays.is_empty(),
+        })
+    }
+
+    /// Refuses a file in which spans cannot be trusted.
+    pub(crate) fn require_sound(&self) -> Result<()> {
+        let mut linter = Linter { ledger: self, problems: Vec::new() };
+        linter.structure();
+        linter
+            .problems
+            .iter()
+            .find(|problem| problem.level == Level::Error)
+            .map_or(Ok(()), |problem| Err(problem.to_error()))
+    }
+}
+
+struct Linter<'a> {
+    ledger: &'a Ledger,
+    problems: Vec<Problem>,
+}
+
+impl Linter<'_> {
+    fn report(
+        &mut self,
+        level: Level,
+        at: usize,
+        message: impl Into<String>,
+        hint: impl Into<String>,
+    ) {
+        let Ledger { name, text, outline, .. } = self.ledger;
+        let place = (outline.line(at), outline.line_text(text, at));
+        self.problems.push(Problem::new(level, &name.path, place, message.into(), hint.into()));
+    }
+
+    fn mendable(
+        &mut self,
+        at: usize,
+        message: impl Into<String>,
+        hint: impl Into<String>,
+        fix: Splice,
+    ) {
+        self.report(Level::Warning, at, message, hint);
+        if let Some(problem) = self.problems.last_mut() {
+            problem.fix = Some(fix);
+        }
+    }
+
+    fn structure(&mut self) {
+        let Ledger { text, outline, .. } = self.ledger;
+        let mut in_conflict = false;
+        for (start, line) in outline.lines(text) {
+            let [opens, closes] = ["<<<<<<<", ">>>>>>>"].map(|marker| {
+                line.strip_prefix(marker)
+                    .is_some_and(|rest| rest.is_empty() || rest.starts_with(' '))
+            });
+            if (opens || closes && !in_conflict) && covering(&outline.fences, start).is_none() {
+                let hint = "keep the entries of both sides and delete the marker lines";
+                self.report(Level::Error, start, "a merge conflict marker", hint);
+            }
+            in_conflict = opens || in_conflict && !closes;
+        }
+        for fence in &outline.fences {
+            let source = text[fence.clone()].trim();
+            let opener = &source[..source.bytes().take_while(|byte| b"`~".contains(byte)).count()];
+            let closed = source.rsplit_once(['\n', '\r']).is_some_and(|(_, last)| {
+                let last = last.trim_start_matches([' ', '\t', '>']);
+                last.starts_with(opener) && last.bytes().all(|byte| b"`~".contains(&byte))
+            });
+            let hint = format!("end the code with a line of {opener}");
+            match (closed, swallows_entries(source)) {
+                (false, true) => self.report(
+                    Level::Error,
+                    fence.start,
+                    "an unclosed code fence hides the entries after it",
+                    hint,
+                ),
+                (false, false) => {
+                    self.report(Level::Warning, fence.start, "an unclosed code fence", hint)
+                }
+                // It may be an example; it may also have taken a later fence for its end.
+                (true, true) => self.report(
+                    Level::Warning,
+                    fence.start,
+                    "a code fence holds what looks like entries",
+                    hint,
+                ),
+                (true, false) => {}
+            }
+        }
+        for block in
+            outline.blocks.iter().filter(|block| matches!(block.kind, Kind::Html | Kind::Details))
+        {
+            let source = &text[block.span.clone()];
+            let outside =
+                source.rsplit("</details>").next().and_then(|rest| rest.rsplit("-->").next());
+            if outside.is_some_and(swallows_entries) {
+                let hint = "close it, and put a blank line after it";
+                self.report(
+                    Level::Error,
+                    block.span.start,
+                    "HTML hides the entries after it",
+                    hint,
+                );
+            }
+        }
+    }
+
+    fn chapter(&mut self, chapter: &Chapter) {
+        let ledger = self.ledger;
+        match chapter.role {
+            Role::Reviews => {}
+            Role::Prose => self.entries_outside_sections(chapter),
+            Role::Section(_) | Role::Open | Role::Resolved => {
+                for stray in &chapter.strays {
+                    let hint = "start an entry as `- **Title** (YYYY-MM-DD) — …`, or indent the bullet under its entry";
+                    self.report(
+                        Level::Warning,
+                        stray.start,
+                        "a bullet without a bold title is not read as an entry",
+                        hint,
+                    );
+                }
+            }
+        }
+        for placeholder in chapter.placeholders.iter().filter(|_| !chapter.entries.is_empty()) {
+            let fix = Splice::new(ledger.with_gap_before(placeholder.clone()), "");
+            self.mendable(
+                placeholder.start,
+                "a placeholder in a section that has entries",
+                "delete it",
+                fix,
+            );
+        }
+        if matches!(chapter.role, Role::Section(_)) && chapter.end == chapter.heading_span.end {
+            let style = Style::of(ledger);
+            let fix = ledger.append(Some(chapter), &style.placeholder(), &style);
+            let message =
+                format!("{} is empty and has no placeholder", quote(&chapter.heading, 40));
+            self.mendable(
+                chapter.heading_span.start,
+                message,
+                format!("add {}", style.placeholder()),
+                fix,
+            );
+        }
+    }
+
+    fn entries_outside_sections(&mut self, chapter: &Chapter) {
+        let ledger = self.ledger;
+        let Some(first) =
+            chapter.strays.iter().find(|span| looks_like_entry(&ledger.text[(*span).clone()]))
+        else {
+            return;
+        };
+        let headings = ledger.name.tracker.sections().map(|section| section.heading);
+        if let Some(meant) = closest(&chapter.heading, headings.clone()) {
+            let message =
+                format!("the unknown heading {} hides its entries", quote(&chapter.heading, 40));
+            self.report(
+                Level::Error,
+                chapter.heading_span.start,
+                message,
+                format!("did you mean `## {meant}`?"),
+            );
+        } else {
+            let hint = format!("move it under one of: {}", join(headings, ", "));
+            self.report(
+                Level::Warning,
+                first.start,
+                "a dated bullet outside the sections is not read as an entry",
+                hint,
+            );
+        }
+    }
+
+    fn entry(&mut self, entry: &Entry) {
+        let text = &self.ledger.text;
+        match &entry.written_date {
+            Some(written) => self.date(written),
+            None if entry.closed => {}
+            None => {
+                let message =
+                    format!("{} has no date, so it never counts as stale", quote(&entry.title, 50));
+                self.report(
+                    Level::Warning,
+                    entry.span.start,
+                    message,
+                    "add `(YYYY-MM-DD)` after the title",
+                );
+            }
+        }
+        entry.fields.iter().for_each(|found| self.field(entry, found));
+        let tagged =
+            entry.severity_tag.clone().and_then(|word| fields::term(Field::Severity, &text[word]));
+        if let Some((tagged, stated)) =
+            tagged.zip(entry.term(Field::Severity)).filter(|(one, other)| one != other)
+        {
+            let message =
+                format!("the tag says {} and the field says {}", tagged.word, stated.word);
+            self.report(
+                Level::Warning,
+                entry.span.start,
+                message,
+                "make them agree; the field is what counts",
+            );
+        }
+        self.misspelt_labels(entry);
+        self.lost_characters(entry);
+    }
+
+    fn field(&mut self, entry: &Entry, found: &fields::Found) {
+        let (field, at) = (found.field, found.span.start);
+        let invalid =
+            || format!("{} is not a value of {}", quote(first_word(&found.value), 40), field.label);
+        match field.values {
+            Values::Text => return,
+            Values::Date => match date::read(&self.ledger.text, found.value_span.start) {
+                Some(written) => self.date(&written),
+                None => self.report(Level::Warning, at, invalid(), "write it as YYYY-MM-DD"),
+            },
+            Values::OneOf(terms) if entry.term(field).is_none() => {
+                let hint = one_of(first_word(&found.value), terms.iter().map(|term| term.word));
+                self.report(Level::Warning, at, invalid(), hint);
+            }
+            Values::OneOf(_) => {}
+        }
+        if let Role::Section(section) = self.ledger.chapters[entry.chapter].role
+            && !section.fields.contains(&field)
+        {
+            let hint = format!(
+                "its fields are: {}",
+                join(section.fields.iter().map(|field| field.label), ", ")
+            );
+            self.report(
+                Level::Warning,
+                at,
+                format!("{} is not a field of {}", field.label, section.heading),
+                hint,
+            );
+        }
+    }
+
+    fn misspelt_labels(&mut self, entry: &Entry) {
+        let Ledger { text, outline, .. } = self.ledger;
+        let mut code = None;
+        for colon in memchr::memchr_iter(b':', &text.as_bytes()[entry.head_end..entry.span.end])
+            .map(|at| entry.head_end + at)
+        {
+            let before = &text[entry.head_end..colon];
+            let lead =
+                before.trim_end_matches(|c: char| c.is_ascii_alphabetic() || c == ' ' || c == '*');
+            let typed = before[lead.len()..].trim_matches([' ', '*']);
+            let could_be_label = (5..20).contains(&typed.len()) && lead.ends_with(['\n', '·']);
+            if !could_be_label || fields::label_before(typed).is_some() {
+                continue;
+            }
+            let code =
+                code.get_or_insert_with(|| inline::code(text, entry.span.clone(), &outline.fences));
+            let labels = Field::all()
+                .filter(|field| !matches!(field.values, Values::Text))
+                .map(|field| field.label);
+            if let Some(meant) = closest(typed, labels).filter(|_| covering(code, colon).is_none())
+            {
+                self.report(
+                    Level::Warning,
+                    colon,
+                    format!("{} is not a field", quote(typed, 40)),
+                    format!("did you mean `{meant}`?"),
+                );
+            }
+        }
+    }
+
+    /// U+FFFD where the format has a dash or a separator.
+    fn lost_characters(&mut self, entry: &Entry) {
+        const LOST: &str = "\u{fffd}";
+        let text = &self.ledger.text;
+        let ending_at = |end: usize| -> Option<Span> {
+            let before = text[..end].trim_end();
+            before.ends_with(LOST).then(|| before.trim_end_matches(LOST).len()..before.len())
+        };
+        let dash = ending_at(entry.head_end)
+            .filter(|_| entry.form != Form::Heading)
+            .map(|span| (span, "—"));
+        let separators =
+            entry.fields.iter().filter_map(|found| Some((ending_at(found.span.start)?, "·")));
+        for (span, meant) in dash.into_iter().chain(separators) {
+            let message = "a character was lost in a change of encoding";
+            self.mendable(
+                span.start,
+                message,
+                format!("write `{meant}`"),
+                Splice::new(span, meant),
+            );
+        }
+    }
+
+    fn date(&mut self, written: &Written) {
+        let (at, typed) = (written.span.start, &self.ledger.text[written.span.clone()]);
+        match written.reading {
+            Reading::Date(date) if date.to_string() == typed => {}
+            Reading::Date(date) => {
+                let fix = Splice::new(written.span.clone(), date.to_string());
+                self.mendable(
+                    at,
+                    format!("the date {typed} is not written as YYYY-MM-DD"),
+                    format!("write {date}"),
+                    fix,
+                );
+            }
+            Reading::Ambiguous => {
+                let message =
+                    format!("the date {typed} is ambiguous: its day and month could be swapped");
+                self.report(Level::Error, at, message, "write it as YYYY-MM-DD");
+            }
+            Reading::Impossible => {
+                self.report(
+                    Level::Error,
+                    at,
+                    format!("the date {typed} does not exist"),
+                    "write a real date as YYYY-MM-DD",
+                );
+            }
+        }
+    }
+
+    fn duplicates(&mut self) {
+        let mut first_lines = HashMap::new();
+        for record in self.ledger.open() {
+            let first = *first_lines.entry(title_key(&record.title)).or_insert(record.line);
+            if first != record.line {
+                let message = format!("{} is logged twice", quote(&record.title, 50));
+                self.report(
+                    Level::Warning,
+                    record.span.start,
+                    message,
+                    format!("merge it with the entry on line {first}"),
+                );
+            }
+        }
+    }
+}
+
+fn looks_like_entry(source: &str) -> bool {
+    let title =
+        source.strip_prefix(['-', '*', '+']).and_then(|rest| rest.trim_start().strip_prefix("**"));
+    let after_title =
+        title.and_then(|title| title.split_once("**")).map(|(_, rest)| rest.trim_start());
+    after_title
+        .and_then(|rest| rest.strip_prefix('('))
+        .is_some_and(|rest| date::read(rest, 0).is_some())
+}
+
+fn swallows_entries(source: &str) -> bool {
+    source.split(['\n', '\r']).skip(1).any(looks_like_entry)
+}

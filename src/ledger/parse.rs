@@ -1,0 +1,217 @@
+//! From top-level blocks to chapters, entries and trend reviews.
+
+use std::collections::HashMap;
+
+use super::entry::Entry;
+use super::outline::{Block, Kind, Outline, covering, line_end};
+use super::{Chapter, FileName, Ledger, Review, Role, Span, date};
+use crate::spec::{
+    CLOSED_BY_STATUS, Field, OPEN_HEADINGS, PLACEHOLDER, RESOLVED_HEADING, REVIEW_LEADS,
+    REVIEWS_HEADING, Section, Tracker,
+};
+use crate::text::{digest, fold, strip_prefix_ignore_case};
+
+impl Ledger {
+    pub(crate) fn parse(name: FileName, text: String) -> Self {
+        let outline = Outline::of(&text);
+        let mut reader = Reader {
+            text: &text,
+            outline: &outline,
+            tracker: name.tracker,
+            chapters: Vec::new(),
+            entries: Vec::new(),
+        };
+        reader.read_chapters();
+        let Reader { chapters, mut entries, .. } = reader;
+        assign_ids(&name, &chapters, &mut entries);
+        let reviews = reviews(&text, &outline);
+        Self { name, text, entries, reviews, chapters, outline }
+    }
+
+    pub(super) fn reparse(&self, text: String) -> Self {
+        Self::parse(self.name.clone(), text)
+    }
+}
+
+struct Reader<'a> {
+    text: &'a str,
+    outline: &'a Outline,
+    tracker: Tracker,
+    chapters: Vec<Chapter>,
+    entries: Vec<Entry>,
+}
+
+impl Reader<'_> {
+    fn read_chapters(&mut self) {
+        let (text, tracker) = (self.text, self.tracker);
+        let starts_chapter = |block: &Block| match block.kind {
+            // A rule or a conflict marker right under a line of text makes a heading by accident.
+            Kind::Heading(level) => {
+                level <= 2 && !block.is_underlined(text)
+                    || role(tracker, block.heading(text)) != Role::Prose
+            }
+            _ => false,
+        };
+        for blocks in self.outline.blocks.chunk_by(|_, next| !starts_chapter(next)) {
+            let (heading, body) = match blocks {
+                [first, rest @ ..] if starts_chapter(first) => (Some(first), rest),
+                _ => (None, blocks),
+            };
+            let title = heading.map_or("", |block| block.heading(text));
+            let mut chapter = Chapter {
+                heading: title.to_owned(),
+                role: role(tracker, title),
+                heading_span: heading.map_or(0..0, |block| block.span.clone()),
+                end: blocks.last().map_or(0, |block| block.span.end),
+                placeholders: Vec::new(),
+                entries: self.entries.len()..self.entries.len(),
+                strays: Vec::new(),
+            };
+            for group in body.chunk_by(|_, next| !is_subheading(next)) {
+                self.read_group(&mut chapter, group);
+            }
+            chapter.entries.end = self.entries.len();
+            self.chapters.push(chapter);
+        }
+    }
+
+    /// Reads the blocks from one `###` heading to the next. The heading either is an entry, or
+    /// only groups the bullets under it.
+    fn read_group(&mut self, chapter: &mut Chapter, blocks: &[Block]) {
+        let (text, outline) = (self.text, self.outline);
+        let holds_entries = !matches!(chapter.role, Role::Reviews | Role::Prose)
+            && !blocks.first().is_some_and(|first| {
+                is_subheading(first) && review(text, first.span.clone()).is_some()
+            });
+        let mut bullets = Vec::new();
+        let (mut strays, mut placeholders) = (Vec::new(), Vec::new());
+        let belongs_to_bullet = |block: &Block| matches!(block.kind, Kind::Fence | Kind::Details);
+        let mut rest = blocks;
+        while let [block, tail @ ..] = rest {
+            let attached = if block.kind == Kind::Item {
+                tail.iter().take_while(|next| belongs_to_bullet(next)).count()
+            } else {
+                0
+            };
+            let span = block.span.start..rest[attached].span.end;
+            rest = &tail[attached..];
+            if is_placeholder(&text[span.clone()]) {
+                placeholders.push(span);
+            } else if block.kind == Kind::Item {
+                match holds_entries
+                    .then(|| Entry::from_bullet(text, span.clone(), outline))
+                    .flatten()
+                {
+                    Some(entry) => bullets.push(entry),
+                    None => strays.push(span),
+                }
+            }
+        }
+        if let [heading, body @ ..] = blocks
+            && holds_entries
+            && is_subheading(heading)
+            && placeholders.is_empty()
+            && !bullets.iter().any(|entry| entry.written_date.is_some())
+            && (chapter.role == Role::Open || bullets.is_empty() && !body.is_empty())
+        {
+            let is_content = |block: &&Block| {
+                block.kind != Kind::Rule && review(text, block.span.clone()).is_none()
+            };
+            let end = blocks.iter().rfind(is_content).unwrap_or(heading).span.end;
+            return self.push(chapter, Entry::from_heading(text, heading, end, outline));
+        }
+        chapter.strays.append(&mut strays);
+        chapter.placeholders.append(&mut placeholders);
+        bullets.into_iter().for_each(|entry| self.push(chapter, entry));
+    }
+
+    fn push(&mut self, chapter: &Chapter, mut entry: Entry) {
+        entry.chapter = self.chapters.len();
+        entry.section = match chapter.role {
+            Role::Section(section) => Some(section),
+            _ => implied_section(self.tracker, &entry),
+        };
+        entry.closed = chapter.role == Role::Resolved
+            || entry.marks.iter().any(|annotation| annotation.mark.closes)
+            || entry.meets(CLOSED_BY_STATUS);
+        self.entries.push(entry);
+    }
+}
+
+fn is_subheading(block: &Block) -> bool {
+    block.kind == Kind::Heading(3)
+}
+
+/// Compares without regard to case, punctuation or a plural.
+fn same_heading(folded: &str, heading: &str) -> bool {
+    let letters =
+        heading.bytes().filter(u8::is_ascii_alphanumeric).map(|byte| byte.to_ascii_lowercase());
+    let (stem, plural) = folded.strip_suffix('y').map_or((folded, "s"), |stem| (stem, "ies"));
+    folded.bytes().eq(letters.clone()) || stem.bytes().chain(plural.bytes()).eq(letters)
+}
+
+fn role(tracker: Tracker, heading: &str) -> Role {
+    // "Bugs (3)" is still Bugs.
+    let folded = fold(heading.split(" (").next().unwrap_or(heading));
+    let named = (tracker.sections().map(|section| (section.heading, Role::Section(section))))
+        .chain(OPEN_HEADINGS.iter().map(|heading| (*heading, Role::Open)))
+        .chain([(RESOLVED_HEADING, Role::Resolved), (REVIEWS_HEADING, Role::Reviews)]);
+    named
+        .into_iter()
+        .find(|(name, _)| same_heading(&folded, name))
+        .map_or(Role::Prose, |(_, role)| role)
+}
+
+/// For an entry outside the sections: "… (Feature Request)" in its title, or a field that only one section has.
+fn implied_section(tracker: Tracker, entry: &Entry) -> Option<Section> {
+    let qualifier = entry.title.rsplit_once('(').map(|(_, qualifier)| role(tracker, qualifier));
+    if let Some(Role::Section(section)) = qualifier {
+        return Some(section);
+    }
+    Field::all().filter(|&field| entry.term(field).is_some()).find_map(|field| {
+        let mut owners = tracker.sections().filter(|section| section.fields.contains(&field));
+        owners.next().filter(|_| owners.next().is_none())
+    })
+}
+
+pub(super) fn is_placeholder(text: &str) -> bool {
+    text.len() < 2 * PLACEHOLDER.len() && fold(text) == fold(PLACEHOLDER)
+}
+
+/// An id depends on the entry alone, so edits to other entries do not change it.
+fn assign_ids(name: &FileName, chapters: &[Chapter], entries: &mut [Entry]) {
+    let mut seen: HashMap<String, usize> = HashMap::with_capacity(entries.len());
+    for entry in entries {
+        let date = entry.date().map(|date| date.to_string()).unwrap_or_default();
+        let id = digest(&[&name.path, &chapters[entry.chapter].heading, &entry.title, &date]);
+        let twins = seen.entry(id.clone()).or_default();
+        *twins += 1;
+        entry.id = if *twins == 1 { id } else { format!("{id}-{twins}") };
+    }
+}
+
+fn reviews(text: &str, outline: &Outline) -> Vec<Review> {
+    let headings = outline.blocks.iter().filter(|block| matches!(block.kind, Kind::Heading(_)));
+    let quotes =
+        outline.quotes.iter().filter(|quote| covering(&outline.asides, quote.start).is_none());
+    headings
+        .map(|block| &block.span)
+        .chain(quotes)
+        .filter_map(|span| review(text, span.clone()))
+        .collect()
+}
+
+/// `### Review — DATE (Sprint N)` or `> **Trend review — DATE (Sprint N).**`
+fn review(text: &str, block: Span) -> Option<Review> {
+    let end = line_end(text, block.start);
+    let line = text[block.start..end].trim_start().strip_prefix(['#', '>'])?;
+    let line = line.trim_start_matches(['#', '*', '_', ' ']);
+    let rest = REVIEW_LEADS.iter().find_map(|lead| strip_prefix_ignore_case(line, lead))?;
+    let rest = rest.trim_start_matches(|c: char| !c.is_alphanumeric());
+    let date = date::read(text, end - rest.len())?;
+    let sprint = rest
+        .to_lowercase()
+        .split_once("sprint ")
+        .and_then(|(_, number)| number.split(|c: char| !c.is_ascii_digit()).next()?.parse().ok());
+    Some(Review { date, sprint })
+}

@@ -1,0 +1,20 @@
+//! upkin keeps a project's account of the code it does not own.
+//!
+//! The product is the executables. This library is what they share, and its stable surface is
+//! their entry points: [`cli::main`] and the three functions in [`hooks`].
+
+#[doc(hidden)]
+pub mod spec;
+#[doc(hidden)]
+pub mod tooling;
+
+pub mod cli;
+pub mod hooks;
+
+mod error;
+mod install;
+mod ledger;
+mod project;
+mod review;
+mod text;
+mod tracking;

@@ -1,0 +1,132 @@
+//! All of a project's tracking files, read.
+
+use anyhow::{Context, Result};
+
+use super::Project;
+use crate::error::{fail, stop};
+use crate::ledger::outline::overly_nested;
+use crate::ledger::{FileName, Ledger, Problem, Record};
+use crate::spec::{MAX_NESTING, MAX_TRACKING_FILE_BYTES, Tracker};
+use crate::text::{closest, fold, join, quote};
+
+/// One unreadable file never hides the others.
+#[derive(Default)]
+pub(crate) struct Account {
+    pub(crate) ledgers: Vec<Ledger>,
+    pub(crate) unreadable: Vec<Problem>,
+}
+
+impl Project {
+    /// Those in the root folder, and those that the registry places elsewhere.
+    pub(crate) fn tracking_files(&self) -> Vec<FileName> {
+        let mut files: Vec<FileName> =
+            self.names().iter().filter_map(|name| FileName::parse(name)).collect();
+        if self.names().iter().any(|name| name == ".claude") {
+            let registered = self.siblings().entries.into_iter().map(|sibling| sibling.file);
+            files.extend(
+                registered
+                    .filter(|file| file.path.contains('/') && self.root.join(&file.path).exists()),
+            );
+        }
+        files.sort();
+        files.dedup();
+        files
+    }
+
+    pub(crate) fn ledger(&self, name: &FileName) -> Result<Option<Ledger>> {
+        self.parse_ledger(name).with_context(|| format!("cannot read {}", name.path))
+    }
+
+    fn parse_ledger(&self, name: &FileName) -> Result<Option<Ledger>> {
+        let Some(text) = self.read(&name.path, MAX_TRACKING_FILE_BYTES)? else { return Ok(None) };
+        if let Some(line) = overly_nested(&text) {
+            return Err(fail(
+                format!("line {line} nests more than {MAX_NESTING} levels deep"),
+                "flatten that list or quote",
+            ));
+        }
+        Ok(Some(Ledger::parse(name.clone(), text)))
+    }
+
+    pub(crate) fn account(&self) -> Account {
+        self.account_of(None)
+    }
+
+    /// Of one tracker, or of both.
+    pub(crate) fn account_of(&self, tracker: Option<Tracker>) -> Account {
+        self.load(
+            self.tracking_files()
+                .iter()
+                .filter(|name| tracker.is_none_or(|tracker| tracker == name.tracker)),
+        )
+    }
+
+    pub(crate) fn load<'a>(&self, files: impl IntoIterator<Item = &'a FileName>) -> Account {
+        let mut account = Account::default();
+        for name in files {
+            match self.parse_ledger(name) {
+                Ok(ledger) => account.ledgers.extend(ledger),
+                Err(error) => account.unreadable.push(Problem::unreadable(&name.path, &error)),
+            }
+        }
+        account
+    }
+}
+
+impl Account {
+    pub(crate) fn records(&self) -> impl Iterator<Item = Record<'_>> + Clone {
+        self.ledgers.iter().flat_map(Ledger::records)
+    }
+
+    pub(crate) fn open(&self) -> impl Iterator<Item = Record<'_>> + Clone {
+        self.ledgers.iter().flat_map(Ledger::open)
+    }
+
+    /// By id, else by title, else by a part of the title. An open entry goes before a closed one.
+    pub(crate) fn find(&self, query: &str) -> Result<Record<'_>> {
+        let folded = fold(query);
+        let ways: [&dyn Fn(&Record) -> bool; 4] = [
+            &|record| record.id == query,
+            &|record| record.title == query.trim(),
+            &|record| !folded.is_empty() && fold(&record.title) == folded,
+            &|record| folded.len() > 2 && fold(&record.title).contains(&folded),
+        ];
+        for way in ways {
+            let (closed, open): (Vec<Record>, Vec<Record>) =
+                self.records().filter(way).partition(|record| record.closed);
+            match if open.is_empty() { &closed[..] } else { &open[..] } {
+                [] => {}
+                [only] => return Ok(*only),
+                several => return Err(ambiguous(query, several)),
+            }
+        }
+        let hint = match (
+            closest(query, self.records().map(|record| &record.entry.title)),
+            self.unreadable.first(),
+        ) {
+            (Some(title), _) => format!("did you mean {}?", quote(title, 100)),
+            (None, Some(problem)) => {
+                format!("it may be in {}, but {}", problem.file, problem.message)
+            }
+            (None, None) => "`upkin list --all` shows each entry's id".to_owned(),
+        };
+        Err(fail(format!("no entry matches {}", quote(query, 80)), hint))
+    }
+}
+
+fn ambiguous(query: &str, matches: &[Record]) -> anyhow::Error {
+    let row = |record: &Record| {
+        format!(
+            "\n  {}  {}:{}  {}",
+            record.id,
+            record.file(),
+            record.line,
+            quote(&record.title, 100)
+        )
+    };
+    let rows = join(matches.iter().take(20).map(row), "");
+    stop(
+        format!("{} matches {} entries:{rows}", quote(query, 80), matches.len()),
+        "name one by its id",
+    )
+}

@@ -1,0 +1,111 @@
+//! The disk and git: the project's root, its files, registries, manifests, tempo and safe writes.
+
+mod account;
+pub(crate) mod git;
+pub(crate) mod manifest;
+mod read;
+pub(crate) mod registry;
+mod tempo;
+mod write;
+
+use std::cell::OnceCell;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::Result;
+use chrono::NaiveDate;
+
+pub(crate) use account::Account;
+pub(crate) use read::inside_path;
+pub(crate) use write::{Writer, replace_file};
+
+use crate::error::fail;
+use crate::ledger::FileName;
+use crate::spec::{EXTENSION, RETRO_PREFIX, Registry};
+use crate::text::quote;
+use git::Git;
+
+pub(crate) struct Project {
+    pub(crate) root: PathBuf,
+    /// The names in the root folder, sorted. Read once, so take a new `Project` after a write.
+    names: OnceCell<Vec<String>>,
+}
+
+impl Project {
+    /// The repository around `start`. If its top has no tracking files, or there is no repository,
+    /// the nearest folder that has some is the project.
+    pub(crate) fn discover(start: &Path) -> Result<Self> {
+        let start = start.canonicalize().ok().filter(|start| start.is_dir()).ok_or_else(|| {
+            fail(format!("{} is not a folder", start.display()), "name a folder inside the project")
+        })?;
+        let mut top = repository_top(&start).map(Self::at);
+        if let Some(top) = top.take_if(|top| top.root == start || top.keeps_account()) {
+            return Ok(top);
+        }
+        let below_top = |folder: &&Path| top.as_ref().is_none_or(|top| *folder != top.root);
+        let nearest =
+            start.ancestors().take_while(below_top).map(Self::at).find(Self::keeps_account);
+        Ok(nearest.or(top).unwrap_or_else(|| Self::at(&start)))
+    }
+
+    /// `root` must be canonical.
+    pub(crate) fn at(root: &Path) -> Self {
+        Self { root: root.to_owned(), names: OnceCell::new() }
+    }
+
+    fn names(&self) -> &[String] {
+        self.names.get_or_init(|| {
+            let children = fs::read_dir(&self.root).into_iter().flatten().flatten();
+            let mut names: Vec<String> =
+                children.filter_map(|child| child.file_name().into_string().ok()).collect();
+            names.sort_unstable();
+            names
+        })
+    }
+
+    fn keeps_account(&self) -> bool {
+        self.names().iter().any(|name| FileName::parse(name).is_some())
+            || Registry::all().any(|registry| self.root.join(registry.path).exists())
+    }
+
+    pub(crate) fn git(&self) -> Git {
+        Git::new(&self.root)
+    }
+
+    /// `path` as the project names it, if it is inside the project.
+    pub(crate) fn relative(&self, path: &Path) -> Option<String> {
+        let folder = path.parent()?.canonicalize().ok()?;
+        let relative = folder.strip_prefix(&self.root).ok()?.join(path.file_name()?);
+        Some(crate::text::join(relative.iter().map(|part| part.to_string_lossy()), "/"))
+    }
+
+    /// The latest retrospective's number and file. The numbers have gaps, so files are not counted.
+    pub(crate) fn last_retro(&self) -> Option<(u32, &str)> {
+        self.names().iter().filter_map(|name| Some((retro_number(name)?, name.as_str()))).max()
+    }
+
+    pub(crate) fn sprint(&self) -> u32 {
+        self.last_retro().map_or(1, |(number, _)| number.saturating_add(1))
+    }
+}
+
+fn repository_top(start: &Path) -> Option<&Path> {
+    start.ancestors().find(|folder| folder.join(".git").exists())
+}
+
+pub(crate) fn retro_number(name: &str) -> Option<u32> {
+    name.strip_prefix(RETRO_PREFIX)?.strip_suffix(EXTENSION)?.parse().ok()
+}
+
+pub(crate) fn today() -> Result<NaiveDate> {
+    let Some(fixed) = std::env::var_os("UPKIN_TODAY").filter(|value| !value.is_empty()) else {
+        return Ok(chrono::Local::now().date_naive());
+    };
+    let fixed = fixed.to_string_lossy();
+    fixed.parse().ok().filter(|_| fixed.len() == "YYYY-MM-DD".len()).ok_or_else(|| {
+        fail(
+            format!("UPKIN_TODAY is {}", quote(&fixed, 30)),
+            "set it to a date as YYYY-MM-DD, or unset it",
+        )
+    })
+}

@@ -1,0 +1,22 @@
+//! The rules that say what needs attention. Entries and a date in, findings out; no I/O.
+
+mod status;
+
+pub(crate) use status::{Status, Tally};
+
+use crate::ledger::Ledger;
+use crate::spec::{REVIEW_EVERY_SPRINTS, Tracker};
+
+pub(crate) fn is_review_sprint(sprint: u32) -> bool {
+    sprint > 0 && sprint.is_multiple_of(REVIEW_EVERY_SPRINTS)
+}
+
+/// The trackers that have files, and no review yet for this sprint although it calls for one.
+pub(crate) fn reviews_due(ledgers: &[Ledger], sprint: u32) -> Vec<Tracker> {
+    let is_due = |tracker: &Tracker| {
+        let files = || ledgers.iter().filter(|ledger| ledger.name.tracker == *tracker);
+        let mut reviews = files().flat_map(|ledger| &ledger.reviews);
+        files().next().is_some() && !reviews.any(|review| review.sprint >= Some(sprint))
+    };
+    Tracker::all().filter(|_| is_review_sprint(sprint)).filter(is_due).collect()
+}

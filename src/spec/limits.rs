@@ -1,0 +1,105 @@
+//! Every number that a rule depends on.
+
+use std::fmt;
+
+pub const DAYS_PER_SPRINT: u32 = 14;
+/// Every so many sprints, one is a trend review.
+pub const REVIEW_EVERY_SPRINTS: u32 = 4;
+/// A trend review multiplies its thresholds by this in a dormant repository.
+pub const DORMANT_FACTOR: u32 = 2;
+/// Tempo is the number of commits in so many days.
+pub const TEMPO_WINDOW_DAYS: u32 = 90;
+
+pub const MAX_TRACKING_FILE_BYTES: u64 = 8 << 20;
+pub const MAX_REGISTRY_BYTES: u64 = 1 << 20;
+/// How deep quotes and lists may nest.
+pub const MAX_NESTING: usize = 100;
+
+pub const MAX_NUDGE_CHARS: usize = 600;
+/// For a report that reaches the model unasked; the host cuts hook output at 10,000.
+pub const MAX_CONTEXT_CHARS: usize = 4000;
+pub const MAX_ALWAYS_ON_TOKENS: usize = 450;
+pub const MAX_SKILL_TOKENS: usize = 1500;
+pub const MAX_DESCRIPTION_CHARS: usize = 400;
+pub const MAX_QUESTION_HEADER_CHARS: usize = 12;
+pub const MAX_QUESTION_OPTIONS: usize = 4;
+
+pub struct TempoRow {
+    pub name: &'static str,
+    pub min_commits: usize,
+}
+
+table! {
+    Tempo: TempoRow {
+        Dormant => TempoRow { name: "dormant", min_commits: 0 },
+        Moderate => TempoRow { name: "moderate", min_commits: 5 },
+        Active => TempoRow { name: "active", min_commits: 15 },
+    }
+}
+
+impl Tempo {
+    pub fn of(commits: usize) -> Self {
+        Self::all().filter(|band| commits >= band.min_commits).last().unwrap_or(Self::Dormant)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Period {
+    Days(u32),
+    Sprints(u32),
+}
+
+impl Period {
+    pub fn days(self) -> i64 {
+        match self {
+            Self::Days(days) => i64::from(days),
+            Self::Sprints(sprints) => i64::from(sprints * DAYS_PER_SPRINT),
+        }
+    }
+}
+
+impl fmt::Display for Period {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Days(days) => write!(f, "{days} days"),
+            Self::Sprints(sprints) => write!(f, "{sprints} sprints"),
+        }
+    }
+}
+
+pub struct ThresholdRow {
+    period: Period,
+    pub meaning: &'static str,
+}
+
+const fn after(period: Period, meaning: &'static str) -> ThresholdRow {
+    ThresholdRow { period, meaning }
+}
+
+table! {
+    /// An age past which an entry needs attention. Its length comes from [`Thresholds`].
+    Threshold: ThresholdRow {
+        Stale => after(Period::Days(90), "no activity and no trend review"),
+    }
+}
+
+/// The length of each threshold: the one value that both the rules and the skills' text are given.
+#[derive(Clone, Debug)]
+pub struct Thresholds([Period; Threshold::ALL.len()]);
+
+impl Default for Thresholds {
+    fn default() -> Self {
+        Self(std::array::from_fn(|index| Threshold::ALL[index].period))
+    }
+}
+
+impl Thresholds {
+    pub fn get(&self, threshold: Threshold) -> Period {
+        self.0[threshold as usize]
+    }
+
+    pub fn with(mut self, threshold: Threshold, period: Period) -> Self {
+        self.0[threshold as usize] = period;
+        self
+    }
+}

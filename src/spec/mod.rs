@@ -1,0 +1,63 @@
+//! Every fact about upkin's formats, rules and workflows, stated once, as data.
+//!
+//! The parser, the linter, the command line, the skills, `hooks.json` and the reference docs all
+//! read from here. This module depends on nothing else in the crate.
+
+/// Declares an enum together with one row of facts for each variant.
+///
+/// A variant dereferences to its row, so `Section::Bug.heading` reads like a table look-up, and a
+/// variant without a row cannot exist.
+macro_rules! table {
+    ($(#[$doc:meta])* $name:ident: $row:ty { $($variant:ident => $value:expr,)+ }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub enum $name { $($variant,)+ }
+
+        impl $name {
+            pub const ALL: &[Self] = &[$(Self::$variant,)+];
+
+            pub fn all() -> impl Iterator<Item = Self> + Clone {
+                Self::ALL.iter().copied()
+            }
+        }
+
+        impl std::ops::Deref for $name {
+            type Target = $row;
+
+            fn deref(&self) -> &'static $row {
+                match self { $(Self::$variant => const { &$value },)+ }
+            }
+        }
+    };
+}
+
+/// Joins literal text and references to other parts of the spec into [`Prose`].
+macro_rules! prose {
+    ($($part:expr),+ $(,)?) => {
+        $crate::spec::Prose(vec![$($crate::spec::Part::from($part)),+])
+    };
+}
+
+mod field;
+mod files;
+mod hooks;
+mod limits;
+mod rules;
+mod skills;
+mod tracker;
+mod workflow;
+
+pub use field::*;
+pub use files::*;
+pub use hooks::*;
+pub use limits::*;
+pub use rules::*;
+pub use skills::skills;
+pub use tracker::*;
+pub use workflow::*;
+
+pub const NAME: &str = env!("CARGO_PKG_NAME");
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+pub const DESCRIPTION: &str = env!("CARGO_PKG_DESCRIPTION");
+pub const LICENSE: &str = env!("CARGO_PKG_LICENSE");
+pub const AUTHOR: &str = "The upkin contributors";

@@ -1,0 +1,10 @@
+//! The skills. Only the generator calls these functions, so no hook executable carries their text.
+
+mod synergy;
+mod upstream;
+
+use super::Skill;
+
+pub fn skills() -> Vec<Skill> {
+    vec![upstream::skill(), synergy::skill()]
+}

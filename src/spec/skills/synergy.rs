@@ -1,0 +1,86 @@
+use crate::spec::Step::{Ask, Classify, Judge, Log, Run};
+use crate::spec::{
+    Command, Example, Field, Question, Section, Skill, SkillId, Term, Threshold, Tracker, Workflow,
+    WorkflowId,
+};
+
+pub(super) fn skill() -> Skill {
+    Skill {
+        id: SkillId::SynergyTracker,
+        description: prose![
+            "Use for patterns across sibling projects: both do this, they do it differently, we should extract \
+             this, they have it and we don't, compare or reconcile with a sibling, review or promote synergies. \
+             Not for a dependency's bugs.",
+        ],
+        argument_hint: "[workflow] [sibling]",
+        purpose: prose![
+            "Keeps the SYNERGY files. You judge and word, the user approves every write, and `upkin` edits the files.",
+        ],
+        live_status: Command("status --brief --tracker synergy"),
+        common: log(),
+        others: vec![review()],
+    }
+}
+
+fn log() -> Workflow {
+    let steps = vec![
+        Judge(prose![
+            "Take the sibling and the observation from the conversation, then from the siblings above; ask only \
+             if neither tells. Friction with a package belongs to ",
+            SkillId::UpstreamTracker,
+            ", even when a comparison turned it up.",
+        ]),
+        Classify(Tracker::Synergy),
+        Judge(prose![
+            "Test the domain fit of a ",
+            Section::TheyHave,
+            " entry: this project must have the need and lack the \
+             implementation. A capability for another domain is noise; drop it.",
+        ]),
+        Ask(Question {
+            about: prose![
+                "Draft a title and one to three sentences from this project's side, on impact and the cost of \
+                 adoption. Show the draft, and write nothing until it is approved.",
+            ],
+            header: "Log entry",
+            options: vec!["Log it", "Edit", "Skip"],
+        }),
+        Log(
+            Example {
+                subject: "storefront",
+                section: Section::ExtractionCandidate,
+                title: "`retry()` with jitter",
+                body: "Both projects retry payments, and fixes have to be copied across.",
+                fields: vec![(Field::Source, "src/retry.js"), (Field::Readiness, Term::Ready.word)],
+            },
+            prose![
+                "Keep the single quotes and the quoted heredoc, or the shell runs the backticks."
+            ],
+        ),
+    ];
+    Workflow { id: WorkflowId::LogSynergy, steps }
+}
+
+fn review() -> Workflow {
+    let steps = vec![
+        Run(
+            Command("status --tracker synergy"),
+            prose![
+                "Present it by sibling, with the counts, titles and dates as printed. Then point out what is \
+                 actionable and what is stale (",
+                Threshold::Stale,
+                " without activity or a trend review).",
+            ],
+        ),
+        Judge(prose![
+            "Change an entry only with the user's approval. ",
+            Command("show ENTRY"),
+            " gives its text, ",
+            Command("update ENTRY --set status=aligned --set last-verified=today"),
+            " records a fresh look, and ",
+            Command("resolve ENTRY"),
+            " removes it (with `--keep`, annotates it). The file always stays.",
+        ]),
+    ];
+    Workflow { id: WorkflowId::ReviewSynergy, steps }
+}

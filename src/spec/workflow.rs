@@ -1,0 +1,130 @@
+//! The shape of a skill: workflows of typed steps, in prose that refers to the spec by value.
+
+use super::{Field, Section, Term, Threshold, Tracker};
+
+pub struct SkillRow {
+    pub name: &'static str,
+}
+
+table! {
+    SkillId: SkillRow {
+        UpstreamTracker => SkillRow { name: "upstream-tracker" },
+        SynergyTracker => SkillRow { name: "synergy-tracker" },
+    }
+}
+
+pub struct WorkflowRow {
+    pub skill: SkillId,
+    /// The argument that selects it, and its file's name.
+    pub name: &'static str,
+    /// An argument that selects it too.
+    pub number: Option<u8>,
+    pub title: &'static str,
+}
+
+const fn numbered(
+    skill: SkillId,
+    number: u8,
+    name: &'static str,
+    title: &'static str,
+) -> WorkflowRow {
+    WorkflowRow { skill, name, number: Some(number), title }
+}
+
+use SkillId::{SynergyTracker, UpstreamTracker};
+
+table! {
+    WorkflowId: WorkflowRow {
+        LogFriction => numbered(UpstreamTracker, 1, "log", "Log an entry"),
+        ReviewFriction => numbered(UpstreamTracker, 2, "review", "Review what is open"),
+        ResolveFriction => numbered(UpstreamTracker, 3, "resolve", "Resolve or update an entry"),
+        LogSynergy => numbered(SynergyTracker, 1, "log", "Log an entry"),
+        ReviewSynergy => numbered(SynergyTracker, 2, "review", "Review, update or resolve"),
+    }
+}
+
+pub struct Skill {
+    pub id: SkillId,
+    /// When to use the skill and when not. Always in the model's context.
+    pub description: Prose,
+    pub argument_hint: &'static str,
+    pub purpose: Prose,
+    /// Its output is put into the skill on invocation. It must never fail, or the skill does not run.
+    pub live_status: Command,
+    /// Stands in SKILL.md itself.
+    pub common: Workflow,
+    /// Each is a file of its own, read when needed.
+    pub others: Vec<Workflow>,
+}
+
+impl Skill {
+    pub fn workflows(&self) -> impl Iterator<Item = &Workflow> {
+        std::iter::once(&self.common).chain(&self.others)
+    }
+}
+
+pub struct Workflow {
+    pub id: WorkflowId,
+    pub steps: Vec<Step>,
+}
+
+pub enum Step {
+    /// Run a command, then do as the prose says with its output.
+    Run(Command, Prose),
+    /// Decide what no program can.
+    Judge(Prose),
+    /// Choose among a tracker's sections and their fields.
+    Classify(Tracker),
+    /// Log an entry, as in the example.
+    Log(Example, Prose),
+    Ask(Question),
+    /// On a condition, go on with another workflow.
+    Continue(Prose, WorkflowId),
+}
+
+pub struct Question {
+    pub about: Prose,
+    pub header: &'static str,
+    pub options: Vec<&'static str>,
+}
+
+/// An `upkin` command line without the program's name. Words in capitals are placeholders.
+#[derive(Clone, Copy)]
+pub struct Command(pub &'static str);
+
+pub struct Example {
+    pub subject: &'static str,
+    pub section: Section,
+    pub title: &'static str,
+    pub body: &'static str,
+    pub fields: Vec<(Field, &'static str)>,
+}
+
+/// Subcommands that can discard work or write outside the project. No skill pre-approves them.
+pub const NEVER_PRE_APPROVED: &[&str] = &["resolve", "install", "uninstall"];
+
+pub struct Prose(pub Vec<Part>);
+
+macro_rules! parts {
+    ($($variant:ident($kind:ty),)+) => {
+        pub enum Part { $($variant($kind),)+ }
+
+        $(impl From<$kind> for Part {
+            fn from(value: $kind) -> Self {
+                Self::$variant(value)
+            }
+        })+
+    };
+}
+
+parts! {
+    Text(&'static str),
+    Number(u32),
+    Command(Command),
+    Field(Field),
+    Term(Term),
+    Section(Section),
+    Threshold(Threshold),
+    Skill(SkillId),
+    Workflow(WorkflowId),
+}

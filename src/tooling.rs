@@ -1,0 +1,35 @@
+//! What the generator needs to hold the skills' text against the real program. Not a stable API.
+
+use anyhow::Result;
+use chrono::NaiveDate;
+use clap::CommandFactory;
+
+use crate::ledger::{Draft, FileName, Ledger, setting};
+use crate::review;
+use crate::spec::{Example, Thresholds};
+
+pub fn command() -> clap::Command {
+    crate::cli::Cli::command()
+}
+
+/// The file that logging `example` makes, or the first thing that `log` or `check` has against it.
+pub fn logged(example: &Example, date: NaiveDate) -> Result<String> {
+    let mut draft = Draft::new(example.section, example.title, example.body, date)?;
+    for (field, value) in &example.fields {
+        let (field, value) =
+            setting(&format!("{}={value}", field.key()), example.section.fields, date)?;
+        draft.set(field, value);
+    }
+    let name = FileName::new(example.section.tracker, example.subject, false)?;
+    let (ledger, _) = Ledger::template(name, example.subject, None, false).log(&draft)?;
+    match ledger.lint().first() {
+        Some(problem) => Err(problem.to_error()),
+        None => Ok(ledger.text),
+    }
+}
+
+/// How many entries of a tracking file are stale under these thresholds.
+pub fn stale_entries(path: &str, text: &str, today: NaiveDate, thresholds: &Thresholds) -> usize {
+    let ledger = FileName::parse(path).map(|name| Ledger::parse(name, text.to_owned()));
+    review::Status::of(ledger.as_slice(), today, thresholds).stale.len()
+}

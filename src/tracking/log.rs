@@ -1,0 +1,71 @@
+//! Finds or starts the file for a subject, and logs an entry in it.
+
+use anyhow::Result;
+
+use crate::error::fail;
+use crate::ledger::{Draft, FileName, Ledger};
+use crate::project::{Project, Writer};
+use crate::spec::{Field, Section, Tracker};
+
+/// The edited file, and the index of the new entry in it.
+pub(crate) fn log(
+    writer: &mut Writer,
+    subject: &str,
+    mut draft: Draft,
+    private: bool,
+) -> Result<(Ledger, usize)> {
+    if draft.section == Section::SharedPattern && draft.value(Field::LastVerified).is_none() {
+        draft.set(Field::LastVerified, draft.date.to_string());
+    }
+    let (ledger, index) =
+        ledger_for(&writer.project, draft.section.tracker, subject, private)?.log(&draft)?;
+    writer.put(&ledger)?;
+    Ok((ledger, index))
+}
+
+/// The subject's file as it is, or as it would start.
+fn ledger_for(project: &Project, tracker: Tracker, subject: &str, private: bool) -> Result<Ledger> {
+    if private && tracker != Tracker::Synergy {
+        return Err(fail("only an entry about a sibling can be private", "leave out --private"));
+    }
+    let mut wanted = FileName::new(tracker, subject, private)?;
+    let siblings =
+        if tracker == Tracker::Synergy { project.siblings().whole()? } else { Vec::new() };
+    let sibling = siblings
+        .iter()
+        .find(|sibling| wanted.is_for(&sibling.name) || sibling.file.is_for(subject));
+    let mut existing = project.tracking_files();
+    existing.retain(|file| {
+        file.tracker == tracker && file.is_for(subject) && (file.private || !private)
+    });
+    // A sibling that has only a private file is private; the exact spelling goes before another case.
+    existing.sort_by_key(|file| (file.private, file.stem != wanted.stem));
+    match (sibling.filter(|sibling| sibling.file.private || !private), existing.first()) {
+        (Some(sibling), _) => {
+            wanted = existing
+                .iter()
+                .find(|file| file.path.eq_ignore_ascii_case(&sibling.file.path))
+                .unwrap_or(&sibling.file)
+                .clone()
+        }
+        (None, Some(file)) => wanted = file.clone(),
+        (None, None) => {}
+    }
+    if wanted.private && project.is_ignored(&wanted.path) == Some(false) {
+        return Err(fail(
+            format!("{} is private, but git would commit it", wanted.path),
+            "add the lines `PRIVATE-SYNERGY-*.md` and `SYNERGY-*.local.md` to .gitignore",
+        ));
+    }
+    if let Some(ledger) = project.ledger(&wanted)? {
+        return Ok(ledger);
+    }
+    let vendor = tracker == Tracker::Upstream
+        && project.vendor_packages()?.iter().any(|package| wanted.is_for(package));
+    let link = sibling
+        .and_then(|sibling| sibling.remote.as_ref())
+        .filter(|url| url.starts_with("http") && !url.contains(char::is_whitespace));
+    let preamble =
+        link.map(|url| format!("What this project shares with [{}]({url}).", subject.trim()));
+    Ok(Ledger::template(wanted, subject, preamble.as_deref(), vendor))
+}

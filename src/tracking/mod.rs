@@ -1,0 +1,11 @@
+//! The everyday work on tracking files: log, resolve, check, and the short reports for the model.
+
+pub(crate) mod check;
+pub(crate) mod digest;
+mod log;
+mod resolve;
+mod sprint;
+
+pub(crate) use log::log;
+pub(crate) use resolve::{Fate, resolve};
+pub(crate) use sprint::SprintReport;

@@ -1,0 +1,54 @@
+//! The report at a sprint's end.
+
+use chrono::NaiveDate;
+use serde::Serialize;
+
+use super::digest::{Digest, mention, review_reminder};
+use crate::ledger::Problem;
+use crate::project::Account;
+use crate::review::{Status, reviews_due};
+use crate::spec::{Thresholds, Tracker};
+
+#[derive(Serialize)]
+pub(crate) struct SprintReport<'a> {
+    sprint: u32,
+    trend_review_due: bool,
+    #[serde(skip)]
+    due: Vec<Tracker>,
+    #[serde(flatten)]
+    status: Status<'a>,
+    unreadable: &'a [Problem],
+}
+
+impl<'a> SprintReport<'a> {
+    pub(crate) fn of(account: &'a Account, sprint: u32, today: NaiveDate) -> Self {
+        let due = reviews_due(&account.ledgers, sprint);
+        let status = Status::of(&account.ledgers, today, &Thresholds::default());
+        Self {
+            sprint,
+            trend_review_due: !due.is_empty(),
+            due,
+            status,
+            unreadable: &account.unreadable,
+        }
+    }
+
+    pub(crate) fn has_news(&self) -> bool {
+        self.status.open > 0 || self.trend_review_due || !self.unreadable.is_empty()
+    }
+
+    /// Without the sprint's number, so that the same findings make the same text.
+    pub(crate) fn findings(&self) -> Digest {
+        let mut digest = Digest::default();
+        digest.counts(&self.status);
+        digest.line(
+            review_reminder(&self.due, self.sprint).as_deref().unwrap_or("No trend review is due."),
+        );
+        digest.errors(self.unreadable.iter());
+        digest.actionable(&self.status);
+        digest.list("stale", self.status.stale.iter(), |stale| {
+            format!("{}, idle {} days", mention(stale.record), stale.idle_days)
+        });
+        digest
+    }
+}

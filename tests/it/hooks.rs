@@ -1,0 +1,156 @@
+//! The three hook executables, fed as the host feeds them.
+
+use serde_json::{Value, json};
+
+use crate::support::{Repo, Run, assert_has, days_ago, section};
+
+pub(crate) const SESSION_START: &str = env!("CARGO_BIN_EXE_upkin-session-start");
+pub(crate) const POST_EDIT: &str = env!("CARGO_BIN_EXE_upkin-post-edit");
+pub(crate) const SPRINT_END: &str = env!("CARGO_BIN_EXE_upkin-sprint-end");
+
+/// What the model is told; empty if the hook is silent.
+#[track_caller]
+pub(crate) fn context(repo: &Repo, hook: &str, input: Value) -> String {
+    let run = Run::of(repo.command(hook).write_stdin(input.to_string()));
+    assert!(run.code == 0 && run.stderr.is_empty(), "{run}");
+    if run.stdout.is_empty() {
+        String::new()
+    } else {
+        run.json()["hookSpecificOutput"]["additionalContext"].as_str().unwrap().to_owned()
+    }
+}
+
+pub(crate) fn nudge(repo: &Repo) -> String {
+    context(repo, SESSION_START, json!({ "cwd": repo.root }))
+}
+
+fn with_bug(repo: Repo) -> Repo {
+    repo.write("UPSTREAM-a.md", section("Bugs", "Crash", 1, ""));
+    repo
+}
+
+#[test]
+fn the_nudge_ends_with_the_fifth_recent_commit_in_every_kind_of_repository() {
+    for options in [&[][..], &["--object-format=sha256"], &["--ref-format=reftable"]] {
+        let repo = Repo::folder();
+        if Run::of(repo.command("git").arg("init").args(options)).code != 0 {
+            eprintln!("this git has no {options:?}");
+            continue;
+        }
+        let repo = with_bug(repo);
+        assert_has(&nudge(&repo), "1 open upstream entry");
+        repo.commit_aged("old", 91).commit_aged("recent", 89).commits(3);
+        assert_has(&nudge(&repo), "\"Crash\" (\"a\")");
+        assert_eq!(nudge(repo.commits(1)), "", "{options:?}");
+    }
+}
+
+#[test]
+fn tempo_is_that_of_the_checkout() {
+    let repo = with_bug(Repo::new());
+    repo.write("sub/file", "").commits(15);
+    let linked = repo.beside("linked");
+    repo.git(&["worktree", "add", "--detach", "../linked", "HEAD~11"]);
+    assert_eq!(repo.json("-C sub status")["tempo"], "active");
+    assert_has(&context(&linked, SESSION_START, json!({ "cwd": linked.path("sub") })), "dormant");
+    repo.git(&["checkout", "--detach", "HEAD~1"]);
+    assert_eq!(repo.json("status")["tempo"], "moderate");
+}
+
+#[test]
+fn the_nudge_is_silent_with_nothing_to_say() {
+    assert_eq!(nudge(&Repo::new()), "");
+    assert_eq!(nudge(Repo::new().write("RETRO-3.md", "")), "");
+    assert_eq!(nudge(Repo::new().write("UPSTREAM-a.md", "## Bugs\n\n_No entries yet._\n")), "");
+    assert_eq!(nudge(&with_bug(Repo::folder())), "");
+    let repo = with_bug(Repo::new());
+    assert_eq!(
+        Run::of(repo.command(SESSION_START).env("UPKIN_SILENCE", "post-edit, session-start")).ok(),
+        ""
+    );
+}
+
+#[test]
+fn the_nudge_is_short_and_its_text_is_tame() {
+    let repo = Repo::new();
+    for (n, name) in ["UPSTREAM", "UPSTREAM", "SYNERGY", "SYNERGY"].iter().enumerate() {
+        let heading = if n < 2 { "Bugs" } else { "Divergences" };
+        repo.write(
+            &format!("{name}-{}.md", n.to_string().repeat(90)),
+            section(heading, &"\"\u{1b}\u{202e}é".repeat(500), 1, "Severity: blocking"),
+        );
+    }
+    let text = nudge(repo.write("RETRO-3.md", ""));
+    assert!(text.chars().count() <= 600 && !text.contains(['\u{1b}', '\u{202e}']), "{text}");
+    assert_has(&text, "Most pressing");
+}
+
+#[test]
+fn a_due_review_is_recalled_until_it_is_recorded() {
+    let repo = with_bug(Repo::new());
+    repo.commits(5).write("RETRO-2.md", "").write("RETRO-11.md", "");
+    assert_eq!(nudge(&repo), "upkin: A trend review is due in sprint 12: /upstream-tracker trend.");
+    repo.write(
+        "UPSTREAM-b.md",
+        format!("> **Trend review — {} (Sprint 12).** Done.\n", days_ago(0)),
+    );
+    assert_eq!(nudge(&repo), "");
+}
+
+#[test]
+fn post_edit_reports_only_what_the_edit_brought_in() {
+    let repo = Repo::new();
+    let elsewhere = repo.beside("elsewhere");
+    let old = section("Bugs", "Old", 1, "Severity: broken");
+    let edit = |after: String| {
+        repo.write("UPSTREAM-a.md", &after);
+        let input = json!({ "cwd": elsewhere.root, "tool_input": { "file_path": repo.path("UPSTREAM-a.md") }, "tool_response": { "originalFile": old } });
+        let said = context(&elsewhere, POST_EDIT, input);
+        assert_eq!(repo.read("UPSTREAM-a.md"), after);
+        said
+    };
+    assert_eq!(
+        edit(format!("Preamble.\n\n{}", old.replace("broken", "broken · Ownership: us"))),
+        ""
+    );
+    let said = edit(format!("{old}- **New** (2026-13-01) — x\n"));
+    assert_has(&said, "brought 1 problem");
+    assert_has(&said, "line 6, error: the date 2026-13-01 does not exist");
+}
+
+#[test]
+fn the_same_sprint_report_comes_once_in_a_conversation() {
+    let repo = with_bug(Repo::new());
+    let report = |session: &str| {
+        context(
+            &repo,
+            SPRINT_END,
+            json!({ "session_id": session, "cwd": repo.root, "prompt": "end the sprint" }),
+        )
+    };
+    assert_has(&report("one"), "UPSTREAM: 1 open entry");
+    assert_eq!(report("one"), "");
+    assert_has(&report("../two"), "UPSTREAM: 1 open entry");
+    repo.upkin("log a --section bug --title More --body x").ok();
+    assert_has(&report("one"), "UPSTREAM: 2 open entries");
+    assert_eq!(repo.tree().len(), 1);
+}
+
+#[test]
+fn no_input_makes_a_hook_fail() {
+    let repo = with_bug(Repo::new());
+    for hook in [SESSION_START, POST_EDIT, SPRINT_END] {
+        for input in [
+            "{",
+            "[1]",
+            r#"{"cwd": 1}"#,
+            r#"{"cwd": "/no\nwhere", "prompt": "retro", "tool_input": {"file_path": "UPSTREAM-a.md"}}"#,
+        ] {
+            let run = Run::of(repo.command(hook).write_stdin(input));
+            assert!(
+                run.code == 0 && run.stdout.is_empty() && run.stderr.lines().count() <= 1,
+                "{input}\n{run}"
+            );
+        }
+    }
+}

@@ -1,0 +1,8 @@
+//! The executables, run against real folders and git repositories.
+#![allow(clippy::unwrap_used, reason = "a test helper fails by panicking")]
+
+mod entries;
+mod hooks;
+mod install;
+mod reports;
+mod support;

@@ -1,0 +1,105 @@
+//! The plugin validates, and its skills expand and run without needless prompts.
+
+use anyhow::{Context, Result, ensure};
+use serde_json::json;
+use upkin::spec::{MAX_ALWAYS_ON_TOKENS, MAX_SKILL_TOKENS, SkillId};
+
+use super::host::Session;
+use super::model::Call;
+use super::{Sandbox, Scenario, expect};
+use crate::process;
+
+pub(super) const SCENARIOS: &[Scenario] = &[
+    ("skills: the plugin validates and keeps its token budgets", validates),
+    ("skills: each tracker expands with live status and logs without a prompt", log),
+    ("skills: a reference is read without a prompt, and resolve asks", permissions),
+    ("install: the installed plugin runs", install),
+];
+
+fn validates(sandbox: &Sandbox) -> Result<()> {
+    process::read(
+        sandbox.command("claude").args(["plugin", "validate", "--strict"]).arg(&sandbox.plugin),
+    )?;
+    let details = process::read(
+        sandbox
+            .command("claude")
+            .arg("--plugin-dir")
+            .arg(&sandbox.plugin)
+            .args(["plugin", "details", "upkin"]),
+    )?;
+    let always_on = tokens(&details, "Always-on:")?;
+    ensure!(always_on <= MAX_ALWAYS_ON_TOKENS, "{always_on} tokens are always on");
+    print!("        tokens: {always_on} always on");
+    for skill in SkillId::all() {
+        let on_invoke = tokens(&details, skill.name)?;
+        ensure!(on_invoke <= MAX_SKILL_TOKENS, "{} costs {on_invoke} tokens", skill.name);
+        print!(", {on_invoke} {}", skill.name);
+    }
+    println!();
+    Ok(())
+}
+
+/// The last figure, such as `~630` or `~1.2k`, on the line that starts with `label`.
+fn tokens(details: &str, label: &str) -> Result<usize> {
+    let line = details.lines().find(|line| line.trim_start().starts_with(label));
+    let figure = line
+        .and_then(|line| line.rsplit('~').next()?.split(' ').next())
+        .with_context(|| format!("no {label} in {details}"))?;
+    let (number, scale) = figure.strip_suffix('k').map_or((figure, 1.0), |number| (number, 1000.0));
+    Ok((number.replace(',', "").parse::<f64>()? * scale) as usize)
+}
+
+/// Runs each skill's own example, word for word.
+fn log(sandbox: &Sandbox) -> Result<()> {
+    for (skill, status, file, title) in [
+        (
+            "upstream-tracker",
+            "UPSTREAM: 4 open entries",
+            "UPSTREAM-acme--router.md",
+            "**`redirect()` drops the query string**",
+        ),
+        (
+            "synergy-tracker",
+            "SYNERGY: 3 open entries",
+            "SYNERGY-storefront.md",
+            "**`retry()` with jitter**",
+        ),
+    ] {
+        let text =
+            std::fs::read_to_string(sandbox.plugin.join(format!("skills/{skill}/SKILL.md")))?;
+        let example = text
+            .split("```sh\n")
+            .nth(1)
+            .and_then(|rest| rest.split("\n```").next())
+            .context("no example")?;
+        let transcript =
+            Session::new(sandbox, &format!("/{skill} track this")).run([Call::bash(example)])?;
+        expect(&transcript.sent, status)?;
+        ensure!(transcript.denials() == 0, "{skill} needed a permission prompt");
+        expect(&sandbox.read(file)?, title)?;
+    }
+    Ok(())
+}
+
+fn permissions(sandbox: &Sandbox) -> Result<()> {
+    let reference = sandbox.plugin.join("skills/upstream-tracker/references/resolve.md");
+    let calls = [
+        Call::new("Read", json!({ "file_path": reference })),
+        Call::bash("upkin list"),
+        Call::bash("upkin resolve 'Nested routes'"),
+    ];
+    let transcript = Session::new(sandbox, "/upstream-tracker 3").run(calls)?;
+    expect(&transcript.sent, "Find the entry that the user means")?;
+    expect(&transcript.sent, "UPSTREAM-acme--router.md: Bugs")?;
+    ensure!(transcript.denials() == 1, "{} calls needed a prompt", transcript.denials());
+    expect(&sandbox.read("UPSTREAM-acme--router.md")?, "Nested routes")
+}
+
+fn install(sandbox: &Sandbox) -> Result<()> {
+    process::read(sandbox.upkin().arg("install"))?;
+    process::read(sandbox.upkin().arg("install"))?;
+    std::fs::remove_dir_all(&sandbox.plugin)?;
+    let sent = Session::bare(sandbox, "/upstream-tracker").run([])?.sent;
+    expect(&sent, super::hooks::NUDGE)?;
+    expect(&sent, "UPSTREAM: 4 open entries")
+}

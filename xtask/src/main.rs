@@ -1,0 +1,49 @@
+//! The project's own build steps: `cargo xtask --help`.
+
+mod build;
+mod codegen;
+mod e2e;
+mod process;
+
+use std::path::Path;
+use std::process::Command;
+
+use anyhow::Result;
+use clap::Parser;
+
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Write the plugin's text and the reference docs from the spec
+    Gen {
+        /// Write nothing; fail on a changed, missing or stray file
+        #[arg(long)]
+        check: bool,
+    },
+    /// Generate, and put release executables in plugin/bin
+    Build,
+    /// Build, and install the plugin for this user
+    Install,
+    /// Test the built plugin in the real Claude Code, with a scripted model
+    E2e {
+        /// Only the scenarios whose name holds this
+        filter: Option<String>,
+    },
+}
+
+fn main() -> Result<()> {
+    match Task::parse() {
+        Task::Gen { check } => codegen::run(check),
+        Task::Build => build::plugin(),
+        Task::Install => {
+            build::plugin()?;
+            process::show(Command::new(build::executable(upkin::spec::NAME)).arg("install"))
+        }
+        Task::E2e { filter } => e2e::run(filter.as_deref().unwrap_or_default()),
+    }
+}
+
+fn root() -> &'static Path {
+    let xtask = Path::new(env!("CARGO_MANIFEST_DIR"));
+    xtask.parent().unwrap_or(xtask)
+}
