@@ -16,5 +16,6 @@ mod install;
 mod ledger;
 mod project;
 mod review;
+mod siblings;
 mod text;
 mod tracking;

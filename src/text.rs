@@ -49,6 +49,16 @@ pub(crate) fn fold(text: &str) -> String {
     text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
+/// How often `phrase` stands in `text` as whole words, in any case.
+pub(crate) fn mentions(text: &str, phrase: &str) -> usize {
+    let (text, phrase) = (text.to_lowercase(), phrase.to_lowercase());
+    let in_word = |c: char| c.is_alphanumeric() || c == '_';
+    let whole = |(at, _): &(usize, &str)| {
+        !text[..*at].ends_with(in_word) && !text[at + phrase.len()..].starts_with(in_word)
+    };
+    if phrase.is_empty() { 0 } else { text.match_indices(&phrase).filter(whole).count() }
+}
+
 /// The candidate that `typed` is most likely a slip of.
 pub(crate) fn closest<T: AsRef<str>>(
     typed: &str,

@@ -10,6 +10,7 @@ use super::{Context, Only, Preview, section_parser, text_or_stdin};
 use crate::error::fail;
 use crate::ledger::{Draft, Record, setting};
 use crate::project::today;
+use crate::siblings;
 use crate::spec::{Field, Mark, Section};
 use crate::text::{quote, shorten};
 use crate::tracking::{self, Fate};
@@ -30,7 +31,7 @@ pub(super) fn dated_row(page: &mut Page, indent: &str, record: Record) {
     page.styled(DIM, if record.closed { " (closed)" } else { "" });
 }
 
-fn place(record: Record) -> String {
+pub(super) fn place(record: Record) -> String {
     format!("{}:{}", record.file(), record.line)
 }
 
@@ -115,10 +116,18 @@ impl Log {
         let mut writer = context.project()?.writer()?;
         let (ledger, index) = tracking::log(&mut writer, &self.subject, draft, self.private)?;
         let record = ledger.record(index);
-        context.out.commit(writer, self.preview, json!({ "entry": record }), |page| {
-            page.styled(GOOD, format!("Logged {} at {}", record.id, place(record)));
-            page.line(record.source());
-        })
+        let notes: Vec<String> =
+            siblings::reciprocity_note(&writer.project, record).into_iter().collect();
+        context.out.commit(
+            writer,
+            self.preview,
+            json!({ "entry": record, "notes": notes }),
+            |page| {
+                page.styled(GOOD, format!("Logged {} at {}", record.id, place(record)));
+                page.line(record.source());
+                notes.iter().for_each(|note| page.line(note));
+            },
+        )
     }
 }
 

@@ -4,6 +4,8 @@ mod check;
 mod entries;
 mod install;
 mod output;
+mod periodic;
+mod sibling;
 mod status;
 
 use std::path::PathBuf;
@@ -49,6 +51,13 @@ enum Command {
     Resolve(entries::Resolve),
     /// Print the sprint-end report
     Sprint,
+    /// Report what is overdue, or record a trend review
+    Trend(periodic::Trend),
+    /// Draft the upstream and synergy sections of a retrospective
+    Retro(periodic::Retro),
+    /// Register, compare and reconcile sibling projects
+    #[command(subcommand)]
+    Sibling(sibling::Sibling),
     /// Install the plugin for this user, or upgrade it
     Install(install::Install),
 }
@@ -103,6 +112,9 @@ fn run(cli: Cli, plugin: PluginText) -> Result<Exit> {
         Command::Update(command) => command.run(context),
         Command::Resolve(command) => command.run(context),
         Command::Sprint => status::sprint(context),
+        Command::Trend(command) => command.run(context),
+        Command::Retro(command) => command.run(context),
+        Command::Sibling(command) => command.run(context),
         Command::Install(command) => command.run(context, plugin),
     }
 }

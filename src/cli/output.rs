@@ -133,17 +133,36 @@ impl Output {
         &self,
         writer: Writer,
         preview: Preview,
+        data: Value,
+        text: impl FnOnce(&mut Page),
+    ) -> Result<Exit> {
+        self.commit_after(|_| {}, writer, preview, data, text)
+    }
+
+    /// The same, with a `preface` that a dry run prints too.
+    pub(super) fn commit_after(
+        &self,
+        preface: impl FnOnce(&mut Page),
+        writer: Writer,
+        preview: Preview,
         mut data: Value,
         text: impl FnOnce(&mut Page),
     ) -> Result<Exit> {
-        if !preview.dry_run {
-            writer.commit()?;
-            return self.print(&data, text);
+        let diff = preview.dry_run.then(|| writer.diff());
+        match &diff {
+            Some(diff) => {
+                data["dry_run"] = true.into();
+                data["diff"] = diff.as_str().into();
+            }
+            None => writer.commit()?,
         }
-        let diff = writer.diff();
-        data["dry_run"] = true.into();
-        data["diff"] = diff.as_str().into();
-        self.print(&data, |page| page.diff(&diff))
+        self.print(&data, |page| {
+            preface(page);
+            match &diff {
+                Some(diff) => page.diff(diff),
+                None => text(page),
+            }
+        })
     }
 }
 

@@ -221,13 +221,15 @@ impl Ledger {
     pub(crate) fn template(
         name: FileName,
         subject: &str,
-        preamble: Option<&str>,
+        remote: Option<&str>,
         vendor: bool,
     ) -> Self {
         let mut text =
             format!("# {}: {}\n", name.tracker.prefix.trim_end_matches('-'), subject.trim());
-        if let Some(preamble) = preamble {
-            text += &format!("\n{preamble}\n");
+        if let Some(url) =
+            remote.filter(|url| url.starts_with("http") && !url.contains(char::is_whitespace))
+        {
+            text += &format!("\nWhat this project shares with [{}]({url}).\n", subject.trim());
         }
         for section in name.tracker.sections().filter(|section| vendor || !section.vendors_only) {
             text += &format!("\n## {}\n\n_{PLACEHOLDER}_\n", section.heading);

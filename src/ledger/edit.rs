@@ -355,6 +355,6 @@ impl Ledger {
 }
 
 /// Titles that differ only in case, spacing or code ticks are the same title.
-pub(super) fn title_key(title: &str) -> String {
+pub(crate) fn title_key(title: &str) -> String {
     crate::text::join(title.replace('`', "").to_lowercase().split_whitespace(), " ")
 }

@@ -67,6 +67,10 @@ impl Entry {
         [self.date(), self.last_verified()].into_iter().chain(annotated).flatten().max()
     }
 
+    pub(crate) fn has_mark(&self, mark: Mark) -> bool {
+        self.marks.iter().any(|annotation| annotation.mark == mark)
+    }
+
     /// Whether it links to an issue or pull request; "not yet filed" is no link.
     pub(crate) fn is_filed(&self) -> bool {
         self.value(Field::Link).is_some_and(|link| {

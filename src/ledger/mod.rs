@@ -14,6 +14,7 @@ mod lint;
 pub(crate) mod name;
 pub(crate) mod outline;
 mod parse;
+mod review;
 mod style;
 #[cfg(test)]
 mod tests;
@@ -25,6 +26,7 @@ use serde::Serialize;
 use serde::ser::SerializeMap;
 
 pub(crate) use compose::{Draft, setting};
+pub(crate) use edit::title_key;
 pub(crate) use entry::Entry;
 pub(crate) use lint::{Level, Problem};
 pub(crate) use name::FileName;

@@ -40,7 +40,7 @@ pub(crate) enum Kind {
 
 impl Outline {
     pub(crate) fn of(text: &str) -> Self {
-        let text = &*without_lone_carriage_returns(text);
+        let text = &*with_plain_spaces(without_lone_carriage_returns(text));
         let line_ends = memchr::memchr_iter(b'\n', text.as_bytes());
         let line_starts = std::iter::once(0).chain(line_ends.map(|at| at + 1)).collect();
         let mut outline = Self { line_starts, ..Self::default() };
@@ -190,6 +190,18 @@ pub(crate) fn overly_nested(text: &str) -> Option<usize> {
                 || indent > 2 * MAX_NESTING && lead > indent)
     };
     without_lone_carriage_returns(text).lines().position(too_deep).map(|index| index + 1)
+}
+
+/// Pasted text has no-break spaces after its `##` and `-`. Two spaces replace those two bytes.
+fn with_plain_spaces(text: Cow<'_, str>) -> Cow<'_, str> {
+    if memchr::memmem::find(text.as_bytes(), "\u{a0}".as_bytes()).is_none() {
+        return text;
+    }
+    let plain = |line: &str| {
+        let lead = line.len() - line.trim_start_matches(['#', '-', '*', '+', ' ', '\u{a0}']).len();
+        line[..lead].replace('\u{a0}', "  ") + &line[lead..]
+    };
+    text.split_inclusive('\n').map(plain).collect()
 }
 
 /// Keeps every offset, since one byte replaces one.

@@ -3,8 +3,10 @@
 mod account;
 pub(crate) mod git;
 pub(crate) mod manifest;
+mod privacy;
 mod read;
 pub(crate) mod registry;
+mod registry_edit;
 mod tempo;
 mod write;
 
@@ -17,6 +19,7 @@ use chrono::NaiveDate;
 
 pub(crate) use account::Account;
 pub(crate) use read::inside_path;
+pub(crate) use registry_edit::Derivation;
 pub(crate) use write::{Writer, replace_file};
 
 use crate::error::fail;
@@ -79,13 +82,24 @@ impl Project {
         Some(crate::text::join(relative.iter().map(|part| part.to_string_lossy()), "/"))
     }
 
-    /// The latest retrospective's number and file. The numbers have gaps, so files are not counted.
-    pub(crate) fn last_retro(&self) -> Option<(u32, &str)> {
-        self.names().iter().filter_map(|name| Some((retro_number(name)?, name.as_str()))).max()
+    /// Each retrospective's number and file, the latest first.
+    pub(crate) fn retros(&self) -> Vec<(u32, &str)> {
+        let mut retros: Vec<_> = self
+            .names()
+            .iter()
+            .filter_map(|name| Some((retro_number(name)?, name.as_str())))
+            .collect();
+        retros.sort_unstable_by(|one, other| other.cmp(one));
+        retros
     }
 
+    pub(crate) fn folder_name(&self) -> String {
+        self.root.file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    /// The retrospectives' numbers have gaps, so their files are not counted.
     pub(crate) fn sprint(&self) -> u32 {
-        self.last_retro().map_or(1, |(number, _)| number.saturating_add(1))
+        self.retros().first().map_or(1, |(number, _)| number.saturating_add(1))
     }
 }
 

@@ -30,6 +30,9 @@ pub(crate) struct Sibling {
     pub(crate) name: String,
     pub(crate) file: FileName,
     pub(crate) remote: Option<String>,
+    pub(crate) memory_note: Option<String>,
+    pub(crate) relationship: Option<String>,
+    pub(crate) local_path: Option<String>,
 }
 
 pub(crate) struct Vendor {
@@ -60,6 +63,9 @@ impl Project {
                 name: object.get(Key::Name)?,
                 file: object.file()?,
                 remote: object.get(Key::RemoteUrl),
+                memory_note: object.get(Key::MemoryNote),
+                relationship: object.get(Key::Relationship),
+                local_path: object.get(Key::LocalPath),
             })
         })
     }
@@ -210,7 +216,7 @@ fn complaint(object: &Object, key: Key, required: bool) -> Option<(Level, (Strin
         Key::Remote | Key::Branch if !is_plain_git_name(&value) => {
             (Level::Error, format!("give {}", key.meaning))
         }
-        Key::Package if FileName::new(Tracker::Upstream, &value, false).is_err() => {
+        Key::Package | Key::Name if FileName::new(Tracker::Upstream, &value, false).is_err() => {
             (Level::Error, format!("give {}", key.meaning))
         }
         Key::Relationship if !RELATIONSHIPS.contains(&value.as_str()) => {

@@ -71,6 +71,9 @@ impl Writer {
         if fs::metadata(&target).is_ok_and(|metadata| metadata.permissions().readonly()) {
             return Err(fail("it is read-only", "make it writable"));
         }
+        if let Some(text) = text {
+            self.project.keep_secrets(path, before.as_deref(), text)?;
+        }
         let bytes = text.map(|text| encoding.unwrap_or_default().encode(text)).transpose()?;
         if bytes.as_ref().is_some_and(|bytes| bytes.len() as u64 > MAX_TRACKING_FILE_BYTES) {
             return Err(fail(

@@ -1,8 +1,12 @@
 //! The rules that say what needs attention. Entries and a date in, findings out; no I/O.
 
+mod pairing;
 mod status;
+mod trend;
 
+pub(crate) use pairing::Pairing;
 pub(crate) use status::{Status, Tally};
+pub(crate) use trend::{Calendar, Finding, promotion_finding};
 
 use crate::ledger::Ledger;
 use crate::spec::{REVIEW_EVERY_SPRINTS, Tracker};

@@ -3,8 +3,9 @@
 use chrono::NaiveDate;
 use serde::Serialize;
 
+use super::trend::age;
 use crate::ledger::{Ledger, Record};
-use crate::spec::{Flag, Section, Threshold, Thresholds};
+use crate::spec::{Clock, Flag, Section, Threshold, Thresholds};
 
 #[derive(Serialize)]
 pub(crate) struct Status<'a> {
@@ -59,7 +60,9 @@ impl<'a> Status<'a> {
         let open = || ledgers.iter().flat_map(Ledger::open);
         let limit = thresholds.get(Threshold::Stale).days();
         let mut stale: Vec<Stale> = open()
-            .filter_map(|record| Some(Stale { record, idle_days: idle_days(record, today)? }))
+            .filter_map(|record| {
+                Some(Stale { record, idle_days: age(record, Clock::Reviewed, today)? })
+            })
             .filter(|stale| stale.idle_days > limit)
             .collect();
         stale.sort_by_key(|stale| -stale.idle_days);
@@ -78,15 +81,6 @@ impl<'a> Status<'a> {
     pub(crate) fn flagged(&self, flag: Flag) -> impl Iterator<Item = Record<'a>> + Clone {
         self.actionable.iter().filter(move |item| item.flag == flag).map(|item| item.record)
     }
-}
-
-/// A trend review resets the clock for the whole file.
-pub(super) fn idle_days(record: Record, today: NaiveDate) -> Option<i64> {
-    let touched = record.last_activity()?;
-    Some(
-        (today - record.ledger.last_review().map_or(touched, |review| review.max(touched)))
-            .num_days(),
-    )
 }
 
 impl<'a> FileStatus<'a> {

@@ -71,3 +71,7 @@ table! {
 /// The usual values of `relationship`, the most common first.
 pub const RELATIONSHIPS: &[&str] =
     &["sibling-plugin", "shared-tooling", "fork", "consumer", "coordinated-release", "dependency"];
+/// Where the note about two projects is by convention; their names follow, joined by `-and-`.
+pub const SIBLING_NOTE_PREFIX: &str = "engineering/agents/vp-plugins-";
+/// The line for .gitignore that covers both local registries.
+pub const LOCAL_REGISTRY_PATTERN: &str = ".claude/*.local.json";

@@ -7,6 +7,8 @@ pub const DAYS_PER_SPRINT: u32 = 14;
 pub const REVIEW_EVERY_SPRINTS: u32 = 4;
 /// A trend review multiplies its thresholds by this in a dormant repository.
 pub const DORMANT_FACTOR: u32 = 2;
+/// An entry that was open at so many reviews is worth promoting.
+pub const REVIEWS_BEFORE_PROMOTION: usize = 2;
 /// Tempo is the number of commits in so many days.
 pub const TEMPO_WINDOW_DAYS: u32 = 90;
 
@@ -58,6 +60,17 @@ impl Period {
     }
 }
 
+impl std::ops::Mul<u32> for Period {
+    type Output = Self;
+
+    fn mul(self, factor: u32) -> Self {
+        match self {
+            Self::Days(days) => Self::Days(days * factor),
+            Self::Sprints(sprints) => Self::Sprints(sprints * factor),
+        }
+    }
+}
+
 impl fmt::Display for Period {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -80,6 +93,13 @@ table! {
     /// An age past which an entry needs attention. Its length comes from [`Thresholds`].
     Threshold: ThresholdRow {
         Stale => after(Period::Days(90), "no activity and no trend review"),
+        Bug => after(Period::Sprints(10), "a bug that is still open"),
+        FeatureRequest => after(Period::Sprints(20), "a feature request that is still open"),
+        UnfiledOpportunity => after(Period::Sprints(5), "an opportunity that was not submitted"),
+        FiledOpportunity => after(Period::Sprints(10), "a submitted opportunity that was not merged"),
+        StalledExtraction => after(Period::Sprints(2 * REVIEW_EVERY_SPRINTS), "a ready extraction that has not moved"),
+        AdoptSoon => after(Period::Sprints(REVIEW_EVERY_SPRINTS), "an adopt-soon that was not adopted"),
+        Unverified => after(Period::Sprints(2 * REVIEW_EVERY_SPRINTS), "an alignment that was not verified again"),
     }
 }
 

@@ -102,6 +102,9 @@ pub const REVIEWS_HEADING: &str = "Trend Reviews";
 /// What a review's heading or quote starts with. The first is the one written.
 pub const REVIEW_LEADS: &[&str] = &["Review", "Trend review"];
 
+/// The bullets of a recorded review, in order.
+pub const REVIEW_TOPICS: [&str; 4] = ["Themes", "Still valid", "Recommend closing", "Escalate"];
+
 pub struct MarkRow {
     pub word: &'static str,
     pub closes: bool,

@@ -31,6 +31,10 @@ const fn numbered(
     WorkflowRow { skill, name, number: Some(number), title }
 }
 
+const fn named(skill: SkillId, name: &'static str, title: &'static str) -> WorkflowRow {
+    WorkflowRow { skill, name, number: None, title }
+}
+
 use SkillId::{SynergyTracker, UpstreamTracker};
 
 table! {
@@ -38,8 +42,15 @@ table! {
         LogFriction => numbered(UpstreamTracker, 1, "log", "Log an entry"),
         ReviewFriction => numbered(UpstreamTracker, 2, "review", "Review what is open"),
         ResolveFriction => numbered(UpstreamTracker, 3, "resolve", "Resolve or update an entry"),
+        FrictionTrend => numbered(UpstreamTracker, 4, "trend", "Trend review"),
+        FrictionRetro => numbered(UpstreamTracker, 5, "retro", "Draft a retrospective's section"),
         LogSynergy => numbered(SynergyTracker, 1, "log", "Log an entry"),
         ReviewSynergy => numbered(SynergyTracker, 2, "review", "Review, update or resolve"),
+        Compare => numbered(SynergyTracker, 3, "compare", "Compare with a sibling, to find what is not logged"),
+        SynergyTrend => numbered(SynergyTracker, 4, "trend", "Trend review"),
+        Reconcile => named(SynergyTracker, "reconcile", "Bring both projects' entries into step"),
+        Register => named(SynergyTracker, "register", "Register a sibling, or say where it is"),
+        SynergyRetro => named(SynergyTracker, "retro", "Draft a retrospective's section"),
     }
 }
 
@@ -78,6 +89,8 @@ pub enum Step {
     /// Log an entry, as in the example.
     Log(Example, Prose),
     Ask(Question),
+    /// On a condition, go through another workflow and come back.
+    Detour(Prose, WorkflowId),
     /// On a condition, go on with another workflow.
     Continue(Prose, WorkflowId),
 }
@@ -101,7 +114,7 @@ pub struct Example {
 }
 
 /// Subcommands that can discard work or write outside the project. No skill pre-approves them.
-pub const NEVER_PRE_APPROVED: &[&str] = &["resolve", "install", "uninstall"];
+pub const NEVER_PRE_APPROVED: &[&str] = &["resolve", "sibling reciprocate", "install", "uninstall"];
 
 pub struct Prose(pub Vec<Part>);
 

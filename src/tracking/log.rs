@@ -51,21 +51,16 @@ fn ledger_for(project: &Project, tracker: Tracker, subject: &str, private: bool)
         (None, Some(file)) => wanted = file.clone(),
         (None, None) => {}
     }
-    if wanted.private && project.is_ignored(&wanted.path) == Some(false) {
-        return Err(fail(
-            format!("{} is private, but git would commit it", wanted.path),
-            "add the lines `PRIVATE-SYNERGY-*.md` and `SYNERGY-*.local.md` to .gitignore",
-        ));
-    }
+
     if let Some(ledger) = project.ledger(&wanted)? {
         return Ok(ledger);
     }
     let vendor = tracker == Tracker::Upstream
         && project.vendor_packages()?.iter().any(|package| wanted.is_for(package));
-    let link = sibling
-        .and_then(|sibling| sibling.remote.as_ref())
-        .filter(|url| url.starts_with("http") && !url.contains(char::is_whitespace));
-    let preamble =
-        link.map(|url| format!("What this project shares with [{}]({url}).", subject.trim()));
-    Ok(Ledger::template(wanted, subject, preamble.as_deref(), vendor))
+    Ok(Ledger::template(
+        wanted,
+        subject,
+        sibling.and_then(|sibling| sibling.remote.as_deref()),
+        vendor,
+    ))
 }

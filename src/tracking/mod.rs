@@ -4,7 +4,9 @@ pub(crate) mod check;
 pub(crate) mod digest;
 mod log;
 mod resolve;
+pub(crate) mod retro;
 mod sprint;
+pub(crate) mod trend;
 
 pub(crate) use log::log;
 pub(crate) use resolve::{Fate, resolve};

@@ -4,5 +4,7 @@
 mod entries;
 mod hooks;
 mod install;
+mod periodic;
 mod reports;
+mod siblings;
 mod support;

@@ -10,6 +10,7 @@ fn every_spelling_of_an_entry_reads_the_same() {
     for entry in [
         "- **A `b` c** (2026-03-28) — Text.\n  Severity: minor · Ownership: us",
         "* **A `b`\n  c**\n  (2026-03-28, npm 11) \\[minor\\] — Text.\n  Ownership: us",
+        "-\u{a0}**A `b` c**\u{a0}(2026-03-28) — Text.\n  Severity:\u{a0}minor\u{a0}· Ownership: us",
         "+ **A `b` c** (2026/03/28) [minor] -- Text. Ownership:\n  us",
         "1. **A `b` c** (2026-03-28) \\[minor] - Text.\n   **Ownership:** us (the team)",
         "- **A `b` c** (28 March 2026) – Text.\n  severity: Minor | OWNERSHIP: **us**",

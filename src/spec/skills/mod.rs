@@ -1,5 +1,7 @@
 //! The skills. Only the generator calls these functions, so no hook executable carries their text.
 
+mod periodic;
+mod siblings;
 mod synergy;
 mod upstream;
 

@@ -1,4 +1,5 @@
-use crate::spec::Step::{Ask, Classify, Judge, Log, Run};
+use super::{periodic, siblings};
+use crate::spec::Step::{Ask, Classify, Continue, Detour, Judge, Log, Run};
 use crate::spec::{
     Command, Example, Field, Question, Section, Skill, SkillId, Term, Threshold, Tracker, Workflow,
     WorkflowId,
@@ -18,7 +19,14 @@ pub(super) fn skill() -> Skill {
         ],
         live_status: Command("status --brief --tracker synergy"),
         common: log(),
-        others: vec![review()],
+        others: vec![
+            review(),
+            siblings::compare(),
+            periodic::synergy_trend(),
+            siblings::reconcile(),
+            siblings::register(),
+            periodic::synergy_retro(),
+        ],
     }
 }
 
@@ -30,6 +38,7 @@ fn log() -> Workflow {
             SkillId::UpstreamTracker,
             ", even when a comparison turned it up.",
         ]),
+        Detour(prose!["If no sibling is registered yet"], WorkflowId::Register),
         Classify(Tracker::Synergy),
         Judge(prose![
             "Test the domain fit of a ",
@@ -54,8 +63,14 @@ fn log() -> Workflow {
                 fields: vec![(Field::Source, "src/retry.js"), (Field::Readiness, Term::Ready.word)],
             },
             prose![
-                "Keep the single quotes and the quoted heredoc, or the shell runs the backticks."
+                "Keep the single quotes and the quoted heredoc, or the shell runs the backticks. Add `--private` for what must not be committed."
             ],
+        ),
+        Continue(
+            prose![
+                "Each project keeps its own record. If the output says that the two records differ, offer to mend that, and on a yes"
+            ],
+            WorkflowId::Reconcile,
         ),
     ];
     Workflow { id: WorkflowId::LogSynergy, steps }
@@ -72,6 +87,23 @@ fn review() -> Workflow {
                 " without activity or a trend review).",
             ],
         ),
+        Run(
+            Command("sibling reconcile"),
+            prose![
+                "Add what only the other side can show: entries that are ",
+                Term::Aligned,
+                " here and drifting, divergent \
+                 or closed there, and entries of theirs about things that may no longer exist here. Pass over a sibling \
+                 that is not on this machine without a word. To act on these, use ",
+                WorkflowId::Reconcile,
+                ".",
+            ],
+        ),
+        Judge(prose![
+            "If nothing is logged, say so and suggest ",
+            WorkflowId::Compare,
+            ", which works best with the sibling checked out beside this project.",
+        ]),
         Judge(prose![
             "Change an entry only with the user's approval. ",
             Command("show ENTRY"),

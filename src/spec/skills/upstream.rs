@@ -1,3 +1,4 @@
+use super::periodic;
 use crate::spec::Step::{Classify, Continue, Judge, Log, Run};
 use crate::spec::{
     Command, Example, Field, Flag, Section, Skill, SkillId, Term, Threshold, Tracker, Workflow,
@@ -18,7 +19,7 @@ pub(super) fn skill() -> Skill {
         ],
         live_status: Command("status --brief --tracker upstream"),
         common: log(),
-        others: vec![review(), resolve()],
+        others: vec![review(), resolve(), periodic::friction_trend(), periodic::friction_retro()],
     }
 }
 

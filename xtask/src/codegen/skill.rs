@@ -97,6 +97,9 @@ impl Renderer<'_> {
                 format!("Log it. {}\n\n{}", self.prose(advice)?, self.example(example)?)
             }
             Step::Ask(question) => self.question(question)?,
+            Step::Detour(condition, id) => {
+                format!("{}, follow {} and come back.", self.prose(condition)?, self.link(*id))
+            }
             Step::Continue(condition, id) => {
                 format!("{}, go on with {}.", self.prose(condition)?, self.link(*id))
             }

@@ -1,0 +1,259 @@
+//! Which entries of two records are the same one, going by their titles. Joins on hashed keys keep it linear.
+
+use std::collections::{BTreeSet, HashMap};
+
+use crate::ledger::outline::covering;
+use crate::ledger::{Record, inline};
+
+const ARTICLES: &[&str] = &["a", "an", "the"];
+const SMALL_WORDS: &[&str] = &[
+    "and", "or", "of", "in", "on", "to", "for", "with", "is", "vs", "via", "by", "as", "at", "not",
+    "no",
+];
+/// A word in more titles than this tells nothing, and would make near matching quadratic.
+const COMMON: usize = 40;
+
+pub(crate) struct Pairing<'a> {
+    pub(crate) pairs: Vec<(Record<'a>, Record<'a>)>,
+    /// Unpaired entries that may be the same, for the model to judge.
+    pub(crate) near: Vec<(Record<'a>, Record<'a>)>,
+    pub(crate) only_ours: Vec<Record<'a>>,
+    pub(crate) only_theirs: Vec<Record<'a>>,
+}
+
+/// How much of a title is compared.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Cut {
+    Whole,
+    LastQualifier,
+    AllQualifiers,
+}
+
+struct Title<'a> {
+    record: Record<'a>,
+    /// For each [`Cut`], the lead and the qualifier that it leaves off.
+    parts: [(&'a str, &'a str); 3],
+    keys: [String; 3],
+    paired: bool,
+}
+
+impl<'a> Pairing<'a> {
+    pub(crate) fn of(
+        ours: impl Iterator<Item = Record<'a>>,
+        theirs: impl Iterator<Item = Record<'a>>,
+    ) -> Self {
+        use Cut::{AllQualifiers, LastQualifier, Whole};
+
+        let (mut ours, mut theirs): (Vec<Title>, Vec<Title>) =
+            (ours.map(Title::of).collect(), theirs.map(Title::of).collect());
+        let mut pairs = Vec::new();
+        // The surest first. An equal title in the same section settles which of two twins is meant.
+        for in_same_section in [true, false] {
+            let key = |title: &Title| {
+                (title.keys[0].clone(), title.record.section.filter(|_| in_same_section))
+            };
+            let mut waiting: HashMap<_, Vec<usize>> = HashMap::new();
+            unpaired(&theirs)
+                .rev()
+                .for_each(|(index, title)| waiting.entry(key(title)).or_default().push(index));
+            for (index, title) in ours.iter_mut().enumerate().filter(|(_, title)| !title.paired) {
+                if let Some(other) = waiting.get_mut(&key(title)).and_then(Vec::pop) {
+                    (title.paired, theirs[other].paired) = (true, true);
+                    pairs.push((index, other));
+                }
+            }
+        }
+        for (our_cut, their_cut) in [
+            (LastQualifier, Whole),
+            (Whole, LastQualifier),
+            (AllQualifiers, Whole),
+            (Whole, AllQualifiers),
+            (LastQualifier, LastQualifier),
+            (AllQualifiers, AllQualifiers),
+        ] {
+            let their_leads = unique(&theirs, their_cut);
+            for (lead, index) in unique(&ours, our_cut) {
+                let Some(&other) = their_leads.get(&lead) else { continue };
+                let (one, two) = (&mut ours[index], &mut theirs[other]);
+                if !one.paired
+                    && !two.paired
+                    && is_same(one.parts[our_cut as usize], two.parts[their_cut as usize])
+                {
+                    (one.paired, two.paired) = (true, true);
+                    pairs.push((index, other));
+                }
+            }
+        }
+        pairs.sort_unstable();
+        let open = |titles: &[Title<'a>]| {
+            unpaired(titles)
+                .map(|(_, title)| title.record)
+                .filter(|record| !record.closed)
+                .collect()
+        };
+        Self {
+            pairs: pairs
+                .into_iter()
+                .map(|(index, other)| (ours[index].record, theirs[other].record))
+                .collect(),
+            near: near(&ours, &theirs),
+            only_ours: open(&ours),
+            only_theirs: open(&theirs),
+        }
+    }
+}
+
+impl<'a> Title<'a> {
+    fn of(record: Record<'a>) -> Self {
+        let title: &'a str = &record.entry.title;
+        let code = inline::code(title, 0..title.len(), &[]);
+        let breaks = [": ", " — ", " – ", " - ", " -- ", " ("]
+            .into_iter()
+            .flat_map(|mark| title.match_indices(mark));
+        let breaks: BTreeSet<usize> = breaks
+            .map(|(at, _)| at)
+            .filter(|&at| at > 0 && covering(&code, at).is_none())
+            .collect();
+        let parts = [None, breaks.last(), breaks.first()]
+            .map(|at| title.split_at(at.copied().unwrap_or(title.len())));
+        let key = |lead: &str| {
+            Some(words(lead).join(" "))
+                .filter(|key| !key.is_empty())
+                .unwrap_or_else(|| lead.to_owned())
+        };
+        Self { record, parts, keys: parts.map(|(lead, _)| key(lead)), paired: false }
+    }
+}
+
+fn unpaired<'t, 'a>(
+    titles: &'t [Title<'a>],
+) -> impl DoubleEndedIterator<Item = (usize, &'t Title<'a>)> {
+    titles.iter().enumerate().filter(|(_, title)| !title.paired)
+}
+
+/// The leads that only one title has. One that several share names a topic, not an entry.
+fn unique(titles: &[Title], cut: Cut) -> HashMap<String, usize> {
+    let mut holders: HashMap<&str, Option<usize>> = HashMap::new();
+    for (index, title) in titles.iter().enumerate() {
+        holders
+            .entry(&title.keys[cut as usize])
+            .and_modify(|only| *only = None)
+            .or_insert(Some(index));
+    }
+    holders.into_iter().filter_map(|(lead, only)| Some((lead.to_owned(), only?))).collect()
+}
+
+/// Of two titles with the same lead. If that is a mere name, the qualifiers carry the meaning and must agree.
+fn is_same((lead, ours): (&str, &str), (_, theirs): (&str, &str)) -> bool {
+    let (our_words, their_words) = (keywords(ours), keywords(theirs));
+    let lead: Vec<&str> = lead
+        .split_whitespace()
+        .filter(|word| !ARTICLES.contains(&word.to_lowercase().as_str()))
+        .collect();
+    let is_name = lead.len() == 1
+        || lead.len() == 2 && lead.iter().all(|word| word.starts_with(char::is_uppercase));
+    let is_heading = lead.len() == 2 && ours.starts_with(':') && theirs.starts_with(':');
+    our_words.is_subset(&their_words)
+        || their_words.is_subset(&our_words)
+        || !is_name && (!is_heading || !our_words.is_disjoint(&their_words))
+}
+
+/// For each of ours, the likeliest of theirs, if they share their lead or half their words.
+fn near<'a>(ours: &[Title<'a>], theirs: &[Title<'a>]) -> Vec<(Record<'a>, Record<'a>)> {
+    let their_words: Vec<BTreeSet<String>> =
+        theirs.iter().map(|title| keywords(&title.record.title)).collect();
+    let mut holders: HashMap<&str, Vec<usize>> = HashMap::new();
+    for (index, _) in unpaired(theirs) {
+        their_words[index].iter().for_each(|word| holders.entry(word).or_default().push(index));
+    }
+    let likeliest = |(_, title): (usize, &Title<'a>)| {
+        let words = keywords(&title.record.title);
+        let telling = words
+            .iter()
+            .filter_map(|word| holders.get(word.as_str()))
+            .filter(|holders| holders.len() <= COMMON);
+        let candidates: BTreeSet<usize> = telling.flatten().copied().collect();
+        let scored = candidates.into_iter().filter_map(|index| {
+            let shared = words.intersection(&their_words[index]).count();
+            let share = 100 * shared / words.len().min(their_words[index].len());
+            (shared >= 2 && share >= 50 || share == 100 || title.keys[2] == theirs[index].keys[2])
+                .then_some((share, shared, index))
+        });
+        let other = theirs[scored.max()?.2].record;
+        (!(title.record.closed && other.closed)).then_some((title.record, other))
+    };
+    unpaired(ours).filter_map(likeliest).collect()
+}
+
+/// In lower case, without markup and articles.
+fn words(text: &str) -> Vec<String> {
+    let all = text
+        .split(|c: char| !c.is_alphanumeric() && !"+#".contains(c))
+        .filter(|word| !word.is_empty())
+        .map(str::to_lowercase);
+    let all: Vec<String> = all.collect();
+    // A final "A" is a label, as in "Plan A".
+    let last = all.len().saturating_sub(1);
+    all.into_iter()
+        .enumerate()
+        .filter(|(index, word)| *index == last || !ARTICLES.contains(&word.as_str()))
+        .map(|(_, word)| word)
+        .collect()
+}
+
+fn keywords(text: &str) -> BTreeSet<String> {
+    let telling = words(text).into_iter().filter(|word| !SMALL_WORDS.contains(&word.as_str()));
+    telling.map(|word| word.strip_suffix('s').unwrap_or(&word).to_owned()).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ledger::{FileName, Ledger};
+
+    /// How many pairs and near matches two lists of titles give.
+    fn outcome(ours: &[&str], theirs: &[&str]) -> (usize, usize) {
+        let [ours, theirs] = [ours, theirs].map(|titles| {
+            let entries: String =
+                titles.iter().map(|title| format!("- **{title}** (2026-01-01)\n")).collect();
+            Ledger::parse(
+                FileName::parse("SYNERGY-x.md").unwrap(),
+                format!("## Divergences\n\n{entries}"),
+            )
+        });
+        let pairing = Pairing::of(ours.records(), theirs.records());
+        (pairing.pairs.len(), pairing.near.len())
+    }
+
+    #[test]
+    fn case_articles_markup_and_qualifiers_are_ignored() {
+        for (ours, theirs) in [
+            ("THE `retry` Helper", "retry helper"),
+            ("Retry helper (with jitter)", "A retry helper"),
+            ("Retry helper — ours", "Retry helper (copied in May)"),
+            ("Cache key layout: two levels", "Cache key layout: flat"),
+            ("eslint: flat config (v9)", "eslint: flat config"),
+            ("eslint: flat config", "eslint — flat config everywhere"),
+        ] {
+            assert_eq!(outcome(&[ours], &[theirs]), (1, 0), "{ours}");
+        }
+    }
+
+    #[test]
+    fn a_shared_name_is_only_a_near_match() {
+        for (ours, theirs) in [
+            ("`@acme/ui`: missing types", "`@acme/ui`: slow start"),
+            ("React Router — loaders", "React Router — scroll position"),
+            ("Build tool: bundling", "Build tool: watch mode"),
+            ("`check:md` config", "`check:js` config"),
+            ("Retry helper", "Retry helper removed in v2"),
+        ] {
+            assert_eq!(outcome(&[ours], &[theirs]), (0, 1), "{ours}");
+        }
+        assert_eq!(
+            outcome(&["Retry helper"], &["Retry helper: client", "Retry helper: server"]).0,
+            0
+        );
+        assert_eq!(outcome(&["Retry helper"], &["Session storage"]), (0, 0));
+    }
+}

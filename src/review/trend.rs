@@ -1,0 +1,99 @@
+//! What a trend review raises.
+
+use std::collections::BTreeSet;
+
+use chrono::NaiveDate;
+use serde::Serialize;
+
+use crate::ledger::Record;
+use crate::spec::{
+    Clock, DORMANT_FACTOR, Escalation, Mark, NOT_OUR_DOING, PROVEN, REVIEWS_BEFORE_PROMOTION,
+    SYNERGY_ELIGIBILITY, Thresholds,
+};
+
+#[derive(Serialize)]
+pub(crate) struct Finding<'a> {
+    pub(crate) kind: &'static str,
+    pub(crate) reason: String,
+    pub(crate) advice: &'static str,
+    #[serde(rename = "entry")]
+    pub(crate) record: Record<'a>,
+}
+
+/// What ages are measured against.
+pub(crate) struct Calendar {
+    pub(crate) today: NaiveDate,
+    pub(crate) thresholds: Thresholds,
+    /// Without sprints to keep pace with, entries get longer.
+    pub(crate) dormant: bool,
+}
+
+impl Calendar {
+    pub(crate) fn new(today: NaiveDate, dormant: bool) -> Self {
+        Self { today, thresholds: Thresholds::default(), dormant }
+    }
+
+    pub(crate) fn overdue<'a>(&self, record: Record<'a>, rule: Escalation) -> Option<Finding<'a>> {
+        let age = age(record, rule.clock, self.today)
+            .filter(|_| !record.closed && record.meets(rule.when))?;
+        let limit =
+            self.thresholds.get(rule.threshold) * if self.dormant { DORMANT_FACTOR } else { 1 };
+        let since = match rule.clock {
+            Clock::Logged => "open",
+            Clock::Verified => "unverified",
+            Clock::Touched | Clock::Reviewed => "idle",
+        };
+        let reason = || {
+            format!(
+                "{since} for {age} days, past {limit}{}",
+                if self.dormant { " (dormant repository)" } else { "" }
+            )
+        };
+        (age > limit.days()).then(|| Finding {
+            kind: rule.key,
+            reason: reason(),
+            advice: rule.advice,
+            record,
+        })
+    }
+}
+
+/// In days; `None` for an entry without a date.
+pub(super) fn age(record: Record, clock: Clock, today: NaiveDate) -> Option<i64> {
+    let since = match clock {
+        Clock::Logged => record.date(),
+        Clock::Verified => record.last_verified().or(record.date()),
+        Clock::Touched => record.last_activity(),
+        Clock::Reviewed => record
+            .last_activity()
+            .and_then(|touched| Some(touched).max(record.ledger.last_review())),
+    };
+    Some((today - since?).num_days())
+}
+
+pub(crate) fn promotion_finding(record: Record) -> Option<Finding> {
+    if record.closed || record.ledger.name.private || record.has_mark(Mark::Promoted) {
+        return None;
+    }
+    let reviews = record.ledger.reviews.iter().filter_map(|review| review.date.value());
+    let survived: BTreeSet<NaiveDate> =
+        reviews.filter(|review| record.date().is_some_and(|logged| logged <= *review)).collect();
+    let reason = if record.meets(PROVEN) {
+        "a proven approach that can be sent as it is".to_owned()
+    } else if record.meets(NOT_OUR_DOING) && survived.len() >= REVIEWS_BEFORE_PROMOTION {
+        format!("still open after {} trend reviews, and not ours to fix", survived.len())
+    } else {
+        SYNERGY_ELIGIBILITY
+            .iter()
+            .find(|rule| record.meets(rule.when))?
+            .caveat
+            .unwrap_or("of use to both projects")
+            .to_owned()
+    };
+    Some(Finding {
+        kind: "promotion-candidate",
+        reason,
+        advice: "offer to promote it to Basic Memory",
+        record,
+    })
+}

@@ -1,0 +1,156 @@
+//! Trend reviews and retrospectives, for both trackers.
+
+use crate::spec::Step::{Ask, Detour, Judge, Run};
+use crate::spec::{
+    Command, DORMANT_FACTOR, Flag, Prose, Question, REVIEW_EVERY_SPRINTS, Section, Step, Threshold,
+    Workflow, WorkflowId,
+};
+
+fn findings(command: Command, limits: Prose) -> Step {
+    let mut then = prose![
+        "A review falls due every ",
+        REVIEW_EVERY_SPRINTS,
+        " sprints. Each finding comes with its reason, so do no date arithmetic. The limits (times ",
+        DORMANT_FACTOR,
+        " in a dormant repository): ",
+    ];
+    then.0.extend(limits.0);
+    Run(command, then)
+}
+
+fn approval() -> Step {
+    Ask(Question {
+        about: prose![
+            "Present the themes, the findings with their advice, and what you would close or change, file by file."
+        ],
+        header: "Review",
+        options: vec!["Record it", "Edit", "Skip"],
+    })
+}
+
+fn recording(command: Command) -> Step {
+    Run(
+        command,
+        prose![
+            "Do this once for each file, with that file's own themes; without SUBJECT, the same themes go into every file. \
+         Add `--close ENTRY` for each entry that you recommend closing and that the user wants to keep for now. \
+         The date, the sprint and the other lists are filled in. It resets the file's staleness clock.",
+        ],
+    )
+}
+
+pub(super) fn friction_trend() -> Workflow {
+    let steps = vec![
+        findings(
+            Command("trend --tracker upstream"),
+            prose![
+                "bugs ",
+                Threshold::Bug,
+                ", feature requests ",
+                Threshold::FeatureRequest,
+                ", opportunities ",
+                Threshold::UnfiledOpportunity,
+                ", or ",
+                Threshold::FiledOpportunity,
+                " once submitted.",
+            ],
+        ),
+        Judge(prose![
+            "Read the UPSTREAM files that it lists. What themes recur across packages? Does one vendor support something that its peers lack, \
+             which would belong in ",
+            Section::CrossVendor,
+            "? Is an entry obsolete, or fixed already? Check the code where that is cheap.",
+        ]),
+        approval(),
+        Run(
+            Command("resolve ENTRY"),
+            prose!["Do this for each entry that the user agreed is over."],
+        ),
+        recording(Command("trend SUBJECT --tracker upstream --record --themes 'THEMES'")),
+    ];
+    Workflow { id: WorkflowId::FrictionTrend, steps }
+}
+
+pub(super) fn synergy_trend() -> Workflow {
+    let steps = vec![
+        findings(
+            Command("trend --tracker synergy"),
+            prose![
+                "unverified alignment ",
+                Threshold::Unverified,
+                ", ready extractions ",
+                Threshold::StalledExtraction,
+                ", adopt-soon ",
+                Threshold::AdoptSoon,
+                ".",
+            ],
+        ),
+        Judge(prose![
+            "Read the SYNERGY files that it lists. What themes recur, such as drift in one kind of tooling? Is an entry obsolete? \
+             Check the code where that is cheap; ",
+            Command("sibling list"),
+            " says where each sibling is.",
+        ]),
+        approval(),
+        Judge(prose![
+            "Make the changes that the user agreed to: ",
+            Command("resolve ENTRY"),
+            ", ",
+            Command("update ENTRY --set priority=consider"),
+            ", or, only for what you did compare, ",
+            Command("update ENTRY --set status=aligned --set last-verified=today"),
+            ".",
+        ]),
+        recording(Command("trend SUBJECT --tracker synergy --record --themes 'THEMES'")),
+        Judge(prose![
+            "Suggest the follow-ups: an issue for each stalled extraction, and ",
+            WorkflowId::Reconcile,
+            " for missing reciprocals."
+        ]),
+    ];
+    Workflow { id: WorkflowId::SynergyTrend, steps }
+}
+
+fn draft(command: Command) -> Step {
+    Run(
+        command,
+        prose![
+            "Its first line says where the sprint began; if that is wrong, add `--since YYYY-MM-DD`. The rest is the draft. Keep its lists, and add \
+         a few sentences on what they mean. Private entries are left out; keep them and private siblings' names out of your text too.",
+        ],
+    )
+}
+
+pub(super) fn friction_retro() -> Workflow {
+    let steps = vec![
+        Detour(
+            prose![
+                "Look through the conversation for workarounds, type trouble, missing APIs and surprises. For each that is not tracked"
+            ],
+            WorkflowId::LogFriction,
+        ),
+        draft(Command("retro --tracker upstream")),
+        Judge(prose![
+            "Make each opportunity that is ",
+            Flag::ContributionReady.label,
+            " an action item."
+        ]),
+    ];
+    Workflow { id: WorkflowId::FrictionRetro, steps }
+}
+
+pub(super) fn synergy_retro() -> Workflow {
+    let steps = vec![
+        Detour(
+            prose![
+                "For each pattern across projects that came up in the conversation and is not tracked"
+            ],
+            WorkflowId::LogSynergy,
+        ),
+        draft(Command("retro --tracker synergy")),
+        Judge(prose![
+            "If this sprint had a trend review, add a subsection on its themes and escalations."
+        ]),
+    ];
+    Workflow { id: WorkflowId::SynergyRetro, steps }
+}
