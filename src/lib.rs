@@ -14,6 +14,7 @@ pub mod hooks;
 mod error;
 mod install;
 mod ledger;
+mod memory;
 mod project;
 mod review;
 mod siblings;

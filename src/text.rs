@@ -97,6 +97,11 @@ pub(crate) fn strip_suffix_ignore_case<'a>(text: &'a str, suffix: &str) -> Optio
     tail.eq_ignore_ascii_case(suffix).then_some(rest)
 }
 
+/// For a pattern that stands in the source. Hooks use none, since compiling one costs more than they do.
+pub(crate) fn pattern(source: &'static str) -> regex::Regex {
+    regex::Regex::new(source).expect("the tests compile every pattern")
+}
+
 /// Seven characters that are the same in every release and on every platform, unlike `std`'s hash.
 pub(crate) fn digest(parts: &[&str]) -> String {
     const ALPHABET: &[u8; 32] = b"0123456789abcdefghjkmnpqrstvwxyz";

@@ -9,6 +9,7 @@ use super::output::{DIM, Exit, GOOD, PLAIN, Page, warn_unreadable};
 use super::{Context, Only, Preview, section_parser, text_or_stdin};
 use crate::error::fail;
 use crate::ledger::{Draft, Record, setting};
+use crate::memory::Offer;
 use crate::project::today;
 use crate::siblings;
 use crate::spec::{Field, Mark, Section};
@@ -116,16 +117,20 @@ impl Log {
         let mut writer = context.project()?.writer()?;
         let (ledger, index) = tracking::log(&mut writer, &self.subject, draft, self.private)?;
         let record = ledger.record(index);
+        let promotion = Offer::of(&writer.project, record, today);
         let notes: Vec<String> =
             siblings::reciprocity_note(&writer.project, record).into_iter().collect();
         context.out.commit(
             writer,
             self.preview,
-            json!({ "entry": record, "notes": notes }),
+            json!({ "entry": record, "notes": notes, "promotion": promotion }),
             |page| {
                 page.styled(GOOD, format!("Logged {} at {}", record.id, place(record)));
                 page.line(record.source());
                 notes.iter().for_each(|note| page.line(note));
+                let advice =
+                    if promotion.offer { "offer promotion now" } else { "no promotion now" };
+                page.styled(DIM, format!("With Basic Memory, {advice}: {}.", promotion.reason));
             },
         )
     }

@@ -3,6 +3,7 @@
 mod check;
 mod entries;
 mod install;
+mod memory;
 mod output;
 mod periodic;
 mod sibling;
@@ -58,6 +59,9 @@ enum Command {
     /// Register, compare and reconcile sibling projects
     #[command(subcommand)]
     Sibling(sibling::Sibling),
+    /// Work out the calls that share entries through Basic Memory
+    #[command(subcommand)]
+    Memory(memory::Memory),
     /// Install the plugin for this user, or upgrade it
     Install(install::Install),
 }
@@ -115,6 +119,7 @@ fn run(cli: Cli, plugin: PluginText) -> Result<Exit> {
         Command::Trend(command) => command.run(context),
         Command::Retro(command) => command.run(context),
         Command::Sibling(command) => command.run(context),
+        Command::Memory(command) => command.run(context),
         Command::Install(command) => command.run(context, plugin),
     }
 }

@@ -57,6 +57,14 @@ impl Entry {
         fields::term(field, self.value(field)?)
     }
 
+    /// What follows a field's vocabulary word, or all of a value that has none.
+    pub(crate) fn explanation(&self, field: Field) -> Option<&str> {
+        let value = self.value(field)?;
+        let rest = self.term(field).map_or(Some(value), |term| value.get(term.word.len()..))?;
+        Some(rest.trim_start_matches([' ', '—', '–', '-', ',', ':']).trim_end_matches('.'))
+            .filter(|rest| !rest.is_empty())
+    }
+
     pub(crate) fn last_verified(&self) -> Option<NaiveDate> {
         date::read(self.value(Field::LastVerified)?, 0)?.value()
     }

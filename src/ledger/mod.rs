@@ -30,6 +30,7 @@ pub(crate) use edit::title_key;
 pub(crate) use entry::Entry;
 pub(crate) use lint::{Level, Problem};
 pub(crate) use name::FileName;
+pub(crate) use parse::is_placeholder;
 
 use crate::spec::{Field, Section};
 use date::Written;

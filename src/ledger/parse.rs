@@ -174,7 +174,7 @@ fn implied_section(tracker: Tracker, entry: &Entry) -> Option<Section> {
     })
 }
 
-pub(super) fn is_placeholder(text: &str) -> bool {
+pub(crate) fn is_placeholder(text: &str) -> bool {
     text.len() < 2 * PLACEHOLDER.len() && fold(text) == fold(PLACEHOLDER)
 }
 

@@ -139,6 +139,10 @@ impl Project {
         settings.iter().filter_map(remote).collect()
     }
 
+    pub(crate) fn has_commits(&self) -> bool {
+        self.git().args(["rev-parse", "--verify", "HEAD"]).text().is_ok()
+    }
+
     pub(crate) fn is_shallow(&self) -> bool {
         self.git()
             .args(["rev-parse", "--is-shallow-repository"])

@@ -7,6 +7,7 @@ mod privacy;
 mod read;
 pub(crate) mod registry;
 mod registry_edit;
+mod scrub;
 mod tempo;
 mod write;
 
@@ -18,8 +19,9 @@ use anyhow::Result;
 use chrono::NaiveDate;
 
 pub(crate) use account::Account;
-pub(crate) use read::inside_path;
+pub(crate) use read::{inside_path, read_text};
 pub(crate) use registry_edit::Derivation;
+pub(crate) use scrub::Scrubber;
 pub(crate) use write::{Writer, replace_file};
 
 use crate::error::fail;

@@ -1,12 +1,14 @@
 //! The rules that say what needs attention. Entries and a date in, findings out; no I/O.
 
 mod pairing;
+mod promotion;
 mod status;
 mod trend;
 
 pub(crate) use pairing::Pairing;
+pub(crate) use promotion::{eligibility, offers_promotion, promotion_finding};
 pub(crate) use status::{Status, Tally};
-pub(crate) use trend::{Calendar, Finding, promotion_finding};
+pub(crate) use trend::{Calendar, Finding};
 
 use crate::ledger::Ledger;
 use crate::spec::{REVIEW_EVERY_SPRINTS, Tracker};

@@ -1,15 +1,10 @@
 //! What a trend review raises.
 
-use std::collections::BTreeSet;
-
 use chrono::NaiveDate;
 use serde::Serialize;
 
 use crate::ledger::Record;
-use crate::spec::{
-    Clock, DORMANT_FACTOR, Escalation, Mark, NOT_OUR_DOING, PROVEN, REVIEWS_BEFORE_PROMOTION,
-    SYNERGY_ELIGIBILITY, Thresholds,
-};
+use crate::spec::{Clock, DORMANT_FACTOR, Escalation, Thresholds};
 
 #[derive(Serialize)]
 pub(crate) struct Finding<'a> {
@@ -69,31 +64,4 @@ pub(super) fn age(record: Record, clock: Clock, today: NaiveDate) -> Option<i64>
             .and_then(|touched| Some(touched).max(record.ledger.last_review())),
     };
     Some((today - since?).num_days())
-}
-
-pub(crate) fn promotion_finding(record: Record) -> Option<Finding> {
-    if record.closed || record.ledger.name.private || record.has_mark(Mark::Promoted) {
-        return None;
-    }
-    let reviews = record.ledger.reviews.iter().filter_map(|review| review.date.value());
-    let survived: BTreeSet<NaiveDate> =
-        reviews.filter(|review| record.date().is_some_and(|logged| logged <= *review)).collect();
-    let reason = if record.meets(PROVEN) {
-        "a proven approach that can be sent as it is".to_owned()
-    } else if record.meets(NOT_OUR_DOING) && survived.len() >= REVIEWS_BEFORE_PROMOTION {
-        format!("still open after {} trend reviews, and not ours to fix", survived.len())
-    } else {
-        SYNERGY_ELIGIBILITY
-            .iter()
-            .find(|rule| record.meets(rule.when))?
-            .caveat
-            .unwrap_or("of use to both projects")
-            .to_owned()
-    };
-    Some(Finding {
-        kind: "promotion-candidate",
-        reason,
-        advice: "offer to promote it to Basic Memory",
-        record,
-    })
 }

@@ -17,7 +17,7 @@ use Condition::{Filed, In, Is};
 pub const CLOSED_BY_STATUS: &[Condition] =
     &[In(Section::Divergence), Is(Field::Status, &[Term::Converged, Term::Resolved])];
 
-const EXTRACTION_READY: &[Condition] =
+pub(super) const EXTRACTION_READY: &[Condition] =
     &[In(Section::ExtractionCandidate), Is(Field::Readiness, &[Term::Ready])];
 const ALIGNED: &[Condition] = &[In(Section::SharedPattern), Is(Field::Status, &[Term::Aligned])];
 const DRIFTING: &[Condition] = &[In(Section::SharedPattern), Is(Field::Status, &[Term::Drifting])];

@@ -1,6 +1,6 @@
 //! The shape of a skill: workflows of typed steps, in prose that refers to the spec by value.
 
-use super::{Field, Section, Term, Threshold, Tracker};
+use super::{Field, MemoryTool, Section, Term, Threshold, Tracker};
 
 pub struct SkillRow {
     pub name: &'static str,
@@ -44,10 +44,14 @@ table! {
         ResolveFriction => numbered(UpstreamTracker, 3, "resolve", "Resolve or update an entry"),
         FrictionTrend => numbered(UpstreamTracker, 4, "trend", "Trend review"),
         FrictionRetro => numbered(UpstreamTracker, 5, "retro", "Draft a retrospective's section"),
+        PromoteFriction => numbered(UpstreamTracker, 6, "promote", "Promote to Basic Memory, and prune"),
+        SyncFriction => numbered(UpstreamTracker, 7, "sync", "Find friction that other projects know"),
+        Annotate => named(UpstreamTracker, "annotate", "Tell Basic Memory that an entry is over"),
         LogSynergy => numbered(SynergyTracker, 1, "log", "Log an entry"),
         ReviewSynergy => numbered(SynergyTracker, 2, "review", "Review, update or resolve"),
         Compare => numbered(SynergyTracker, 3, "compare", "Compare with a sibling, to find what is not logged"),
         SynergyTrend => numbered(SynergyTracker, 4, "trend", "Trend review"),
+        PromoteSynergy => numbered(SynergyTracker, 5, "promote", "Promote to Basic Memory, and prune"),
         Reconcile => named(SynergyTracker, "reconcile", "Bring both projects' entries into step"),
         Register => named(SynergyTracker, "register", "Register a sibling, or say where it is"),
         SynergyRetro => named(SynergyTracker, "retro", "Draft a retrospective's section"),
@@ -89,6 +93,7 @@ pub enum Step {
     /// Log an entry, as in the example.
     Log(Example, Prose),
     Ask(Question),
+    Call(MemoryTool, Prose),
     /// On a condition, go through another workflow and come back.
     Detour(Prose, WorkflowId),
     /// On a condition, go on with another workflow.
@@ -138,6 +143,7 @@ parts! {
     Term(Term),
     Section(Section),
     Threshold(Threshold),
+    MemoryTool(MemoryTool),
     Skill(SkillId),
     Workflow(WorkflowId),
 }

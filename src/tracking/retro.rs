@@ -80,7 +80,7 @@ impl History {
         let since = start.as_ref().map(|start| start.date);
         let mut history =
             Self { since, notes: vec![first.to_owned()], at_start: Vec::new(), later: Vec::new() };
-        if project.git().args(["rev-parse", "--verify", "HEAD"]).text().is_err() {
+        if !project.has_commits() {
             history.notes.push(
                 "There is no git history, so entries that were deleted cannot be listed."
                     .to_owned(),

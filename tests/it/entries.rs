@@ -18,6 +18,7 @@ fn log_starts_a_file_from_any_subfolder() {
     Logged fs2vjxt at UPSTREAM-acme--ui.md:9
     - **A `b`** (2026-09-01) \[minor\] — It fails.
       Severity: minor · Workaround: full — retry
+    With Basic Memory, no promotion now: it can be promoted at the next sprint's end.
     --- stderr
     ");
     assert_snapshot!(repo.read(FILE), @r"

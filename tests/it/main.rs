@@ -4,6 +4,7 @@
 mod entries;
 mod hooks;
 mod install;
+mod memory;
 mod periodic;
 mod reports;
 mod siblings;

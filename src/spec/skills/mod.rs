@@ -1,5 +1,6 @@
 //! The skills. Only the generator calls these functions, so no hook executable carries their text.
 
+mod memory;
 mod periodic;
 mod siblings;
 mod synergy;

@@ -67,6 +67,11 @@ pub(super) fn friction_trend() -> Workflow {
             prose!["Do this for each entry that the user agreed is over."],
         ),
         recording(Command("trend SUBJECT --tracker upstream --record --themes 'THEMES'")),
+        Judge(prose![
+            "If there are promotion candidates and Basic Memory is connected, suggest ",
+            WorkflowId::PromoteFriction,
+            "."
+        ]),
     ];
     Workflow { id: WorkflowId::FrictionTrend, steps }
 }
@@ -91,6 +96,7 @@ pub(super) fn synergy_trend() -> Workflow {
             Command("sibling list"),
             " says where each sibling is.",
         ]),
+        super::memory::cross_reference(),
         approval(),
         Judge(prose![
             "Make the changes that the user agreed to: ",
@@ -134,6 +140,11 @@ pub(super) fn friction_retro() -> Workflow {
             "Make each opportunity that is ",
             Flag::ContributionReady.label,
             " an action item."
+        ]),
+        Judge(prose![
+            "If Basic Memory is connected, name the entries that other projects could use, and offer ",
+            WorkflowId::PromoteFriction,
+            " for after the retrospective."
         ]),
     ];
     Workflow { id: WorkflowId::FrictionRetro, steps }

@@ -1,5 +1,5 @@
-use super::{periodic, siblings};
-use crate::spec::Step::{Ask, Classify, Continue, Detour, Judge, Log, Run};
+use super::{memory, periodic, siblings};
+use crate::spec::Step::{Ask, Classify, Detour, Judge, Log, Run};
 use crate::spec::{
     Command, Example, Field, Question, Section, Skill, SkillId, Term, Threshold, Tracker, Workflow,
     WorkflowId,
@@ -23,6 +23,7 @@ pub(super) fn skill() -> Skill {
             review(),
             siblings::compare(),
             periodic::synergy_trend(),
+            memory::promote(Tracker::Synergy),
             siblings::reconcile(),
             siblings::register(),
             periodic::synergy_retro(),
@@ -39,6 +40,7 @@ fn log() -> Workflow {
             ", even when a comparison turned it up.",
         ]),
         Detour(prose!["If no sibling is registered yet"], WorkflowId::Register),
+        memory::pre_check("the sibling's name and again for a few words on the topic"),
         Classify(Tracker::Synergy),
         Judge(prose![
             "Test the domain fit of a ",
@@ -66,12 +68,13 @@ fn log() -> Workflow {
                 "Keep the single quotes and the quoted heredoc, or the shell runs the backticks. Add `--private` for what must not be committed."
             ],
         ),
-        Continue(
+        Detour(
             prose![
                 "Each project keeps its own record. If the output says that the two records differ, offer to mend that, and on a yes"
             ],
             WorkflowId::Reconcile,
         ),
+        memory::offer(WorkflowId::PromoteSynergy),
     ];
     Workflow { id: WorkflowId::LogSynergy, steps }
 }

@@ -1,4 +1,4 @@
-use super::periodic;
+use super::{memory, periodic};
 use crate::spec::Step::{Classify, Continue, Judge, Log, Run};
 use crate::spec::{
     Command, Example, Field, Flag, Section, Skill, SkillId, Term, Threshold, Tracker, Workflow,
@@ -19,7 +19,15 @@ pub(super) fn skill() -> Skill {
         ],
         live_status: Command("status --brief --tracker upstream"),
         common: log(),
-        others: vec![review(), resolve(), periodic::friction_trend(), periodic::friction_retro()],
+        others: vec![
+            review(),
+            resolve(),
+            periodic::friction_trend(),
+            periodic::friction_retro(),
+            memory::promote(Tracker::Upstream),
+            memory::sync(),
+            memory::annotate(),
+        ],
     }
 }
 
@@ -36,6 +44,7 @@ fn log() -> Workflow {
             SkillId::SynergyTracker,
             ". A bug or request against what a sibling ships belongs here.",
         ]),
+        memory::pre_check("the package's name in quotes"),
         Classify(Tracker::Upstream),
         Log(
             Example {
@@ -57,6 +66,7 @@ fn log() -> Workflow {
         Judge(prose![
             "Tell the user what was logged and where. If the title was taken, update that entry instead."
         ]),
+        memory::offer(WorkflowId::PromoteFriction),
     ];
     Workflow { id: WorkflowId::LogFriction, steps }
 }
@@ -116,6 +126,7 @@ fn resolve() -> Workflow {
         Judge(prose![
             "Tell the user what went. Use the suggested commit message when the change is committed."
         ]),
+        Continue(prose!["If Basic Memory is connected"], WorkflowId::Annotate),
     ];
     Workflow { id: WorkflowId::ResolveFriction, steps }
 }

@@ -4,8 +4,8 @@ use std::collections::BTreeSet;
 
 use anyhow::{Context, Result};
 use upkin::spec::{
-    Command, Example, Field, NAME, NEVER_PRE_APPROVED, Part, Prose, Question, Skill, Step,
-    Thresholds, Tracker, Values, Workflow, WorkflowId,
+    Command, Example, Field, MEMORY_SERVER, MemoryTool, NAME, NEVER_PRE_APPROVED, Part, Prose,
+    Question, Skill, Step, Thresholds, Tracker, Values, Workflow, WorkflowId,
 };
 
 use super::{Files, NOTICE, verify};
@@ -97,6 +97,9 @@ impl Renderer<'_> {
                 format!("Log it. {}\n\n{}", self.prose(advice)?, self.example(example)?)
             }
             Step::Ask(question) => self.question(question)?,
+            Step::Call(tool, then) => {
+                format!("Call Basic Memory's {}. {}", self.memory_tool(*tool), self.prose(then)?)
+            }
             Step::Detour(condition, id) => {
                 format!("{}, follow {} and come back.", self.prose(condition)?, self.link(*id))
             }
@@ -147,6 +150,13 @@ impl Renderer<'_> {
         Ok(format!("{NAME} {line}"))
     }
 
+    fn memory_tool(&mut self, tool: MemoryTool) -> String {
+        if !tool.writes {
+            self.tools.insert(format!("mcp__{MEMORY_SERVER}__{}", tool.name));
+        }
+        format!("`{}`", tool.name)
+    }
+
     fn link(&self, id: WorkflowId) -> String {
         match (id == self.skill.common.id, self.in_reference) {
             _ if id.skill != self.skill.id => format!("/{} {}", id.skill.name, id.name),
@@ -167,6 +177,7 @@ impl Renderer<'_> {
                 Part::Term(term) => format!("`{}`", term.word),
                 Part::Section(section) => format!("\"{}\"", section.heading),
                 Part::Threshold(threshold) => self.thresholds.get(*threshold).to_string(),
+                Part::MemoryTool(tool) => self.memory_tool(*tool),
                 Part::Skill(skill) => format!("/{}", skill.name),
                 Part::Workflow(id) => self.link(*id),
             })

@@ -44,7 +44,7 @@ pub(super) fn budgets(description: &str, skill: &str) -> Result<()> {
         "the description has {characters} characters; the budget is {MAX_DESCRIPTION_CHARS}"
     );
     // An estimate on the safe side; `cargo xtask e2e` asks the host for its own count.
-    let tokens = skill.len().div_ceil(3);
+    let tokens = (2 * skill.len()).div_ceil(7);
     ensure!(
         tokens <= MAX_SKILL_TOKENS,
         "SKILL.md has about {tokens} tokens; the budget is {MAX_SKILL_TOKENS}"

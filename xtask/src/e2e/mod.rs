@@ -5,6 +5,8 @@
 
 mod hooks;
 mod host;
+mod mcp;
+mod memory;
 mod model;
 mod sandbox;
 mod skills;
@@ -18,7 +20,7 @@ type Scenario = (&'static str, fn(&Sandbox) -> Result<()>);
 
 pub(crate) fn run(filter: &str) -> Result<()> {
     crate::build::plugin()?;
-    let scenarios = [hooks::SCENARIOS, skills::SCENARIOS].concat();
+    let scenarios = [hooks::SCENARIOS, skills::SCENARIOS, memory::SCENARIOS].concat();
     let (mut passed, mut failed) = (0, 0);
     for (name, scenario) in scenarios.into_iter().filter(|(name, _)| name.contains(filter)) {
         match Sandbox::new().and_then(|sandbox| scenario(&sandbox)) {

@@ -1,0 +1,462 @@
+//! `memory`.
+
+use std::io::IsTerminal;
+use std::time::Duration;
+
+use anyhow::Result;
+use clap::{Args, Subcommand};
+use serde_json::json;
+
+use super::entries::{Entries, row};
+use super::output::{DIM, Exit, GOOD, Page, WARN, warn_unreadable};
+use super::{Context, Only, Preview, table_parser, text_or_stdin, tracker_parser};
+use crate::error::{fail, stop};
+use crate::ledger::Record;
+use crate::memory::{
+    Candidate, Choice, Generaliser, Given, Note, Owned, Plan, Subject, Supplied, SyncReport,
+    is_pruned,
+};
+use crate::project::{Project, today};
+use crate::review::eligibility;
+use crate::spec::{Ending, Mark, MemoryTool, Section, Tracker};
+use crate::text::{quote, shorten};
+
+#[derive(Subcommand)]
+pub(super) enum Memory {
+    /// List the entries that may be promoted, each with its search and a draft
+    Candidates {
+        /// Only this entry
+        entry: Option<String>,
+        #[command(flatten)]
+        only: Only,
+    },
+    /// Give the exact arguments of an edit to a note
+    #[command(subcommand)]
+    Plan(Change),
+    /// Mark an entry as promoted, if its note confirms that
+    Mark {
+        /// An id, a title or a part of one
+        entry: String,
+        #[command(flatten)]
+        notes: Notes,
+        #[command(flatten)]
+        preview: Preview,
+    },
+    /// Say which entries a note has and lacks, and which of its own can move to Resolved
+    Compare {
+        #[command(flatten)]
+        about: About,
+        #[command(flatten)]
+        notes: Notes,
+    },
+    /// Print the searches that find the notes of a subject, or else those that `sync` needs
+    Search {
+        /// The package or sibling
+        subject: Option<String>,
+    },
+    /// List friction that notes hold for this project's dependencies and that is not tracked here
+    Sync(Notes),
+}
+
+#[derive(Subcommand)]
+pub(super) enum Change {
+    /// Add an entry to its note
+    Promote {
+        /// An id, a title or a part of one
+        entry: String,
+        /// The approved wording, instead of the draft's. Title and fields are added
+        #[arg(long, allow_hyphen_values = true)]
+        text: Option<String>,
+        #[command(flatten)]
+        notes: Notes,
+    },
+    /// Say in the note that an entry is over
+    Annotate {
+        #[command(flatten)]
+        about: About,
+        /// The entry's title
+        #[arg(long, allow_hyphen_values = true)]
+        title: String,
+        /// How it ended
+        #[arg(long = "as", default_value = Ending::Resolved.key, value_parser = table_parser(Ending::ALL, |ending| (ending.key, ending.meaning)))]
+        ending: Ending,
+        /// The merged pull request
+        #[arg(long, value_name = "URL")]
+        link: Option<String>,
+        #[command(flatten)]
+        notes: Notes,
+    },
+    /// Move an entry of the note to Resolved
+    Prune {
+        #[command(flatten)]
+        about: About,
+        /// The entry's title
+        #[arg(long, allow_hyphen_values = true)]
+        title: String,
+        #[command(flatten)]
+        notes: Notes,
+    },
+}
+
+#[derive(Args)]
+pub(super) struct About {
+    /// The package or sibling
+    subject: String,
+    /// Whose section of the note
+    #[arg(long, default_value = Tracker::Upstream.name, value_parser = tracker_parser())]
+    tracker: Tracker,
+}
+
+#[derive(Args)]
+pub(super) struct Notes {
+    /// The Basic Memory project
+    #[arg(long, value_name = "NAME")]
+    project: String,
+    /// A search hit's `file_path`, read from a local project. Without one, standard input is read: a tool's JSON reply, or a note's markdown
+    #[arg(long, value_name = "FILE_PATH")]
+    file: Vec<String>,
+    /// The user picked this note, whatever its title
+    #[arg(long)]
+    chosen: bool,
+    /// Of the markdown on standard input
+    #[arg(long, conflicts_with = "file")]
+    permalink: Option<String>,
+    /// Of the markdown on standard input
+    #[arg(long, conflicts_with = "file")]
+    note_title: Option<String>,
+    /// Of the markdown on standard input
+    #[arg(long, conflicts_with = "file")]
+    checksum: Option<String>,
+}
+
+impl Notes {
+    fn read(&self) -> Result<Supplied> {
+        if !self.file.is_empty() {
+            return Supplied::from_files(&self.project, &self.file);
+        }
+        let input = if std::io::stdin().is_terminal() {
+            String::new()
+        } else {
+            text_or_stdin("-".to_owned())?
+        };
+        Supplied::from_input(
+            &input,
+            Given {
+                title: self.note_title.clone(),
+                permalink: self.permalink.clone(),
+                checksum: self.checksum.clone(),
+            },
+        )
+    }
+}
+
+impl Memory {
+    pub(super) fn run(self, context: &Context) -> Result<Exit> {
+        let project = context.project()?;
+        match self {
+            Self::Candidates { entry, only } => candidates(context, &project, entry, only),
+            Self::Plan(change) => change.run(context, &project),
+            Self::Mark { entry, notes, preview } => {
+                mark(context, &project, &entry, &notes, preview)
+            }
+            Self::Compare { about, notes } => compare(context, &project, &about, &notes),
+            Self::Search { subject } => {
+                let searches = match subject {
+                    Some(name) => vec![Subject::new(&project, Tracker::Upstream, &name).search()],
+                    None => SyncReport::searches(&project.account_of(Some(Tracker::Upstream))),
+                };
+                context.out.print(&json!({ "searches": searches }), |page| {
+                    searches.iter().for_each(|arguments| {
+                        page.line(format!("{} {arguments}", MemoryTool::Search.name))
+                    });
+                })
+            }
+            Self::Sync(notes) => sync(context, &project, &notes),
+        }
+    }
+}
+
+fn subject_of(project: &Project, record: Record) -> Subject {
+    Subject::new(project, record.ledger.name.tracker, record.ledger.subject())
+}
+
+fn candidates(
+    context: &Context,
+    project: &Project,
+    entry: Option<String>,
+    only: Only,
+) -> Result<Exit> {
+    let account = project.account_of(only.tracker);
+    warn_unreadable(&account);
+    let records: Vec<Record> = match entry {
+        Some(entry) => vec![account.find(&entry)?],
+        None => account.open().collect(),
+    };
+    let promoted = records.iter().filter(|record| record.has_mark(Mark::Promoted)).count();
+    let generaliser = Generaliser::new(project);
+    let list: Entries<Candidate> = Entries {
+        entries: records.into_iter().filter_map(|record| generaliser.candidate(record)).collect(),
+    };
+    context.out.print(&list, |page| {
+        for group in list.entries.chunk_by(|one, next| one.record.file() == next.record.file()) {
+            page.heading(&group[0].subject);
+            group[0].read.iter().for_each(|arguments| {
+                page.styled(DIM, format!("{} {arguments}", MemoryTool::Read.name))
+            });
+            page.styled(DIM, format!("{} {}", MemoryTool::Search.name, group[0].search));
+            for candidate in group {
+                page.line(format!(
+                    "{} ({})\n  {}",
+                    candidate.record.id,
+                    candidate.record.heading(),
+                    candidate.draft
+                ));
+                candidate
+                    .warnings
+                    .iter()
+                    .for_each(|warning| page.styled(WARN, format!("  warning: {warning}")));
+            }
+        }
+        page.heading(format!("{} to promote, {promoted} promoted already.", list.entries.len()));
+    })
+}
+
+impl Change {
+    fn run(self, context: &Context, project: &Project) -> Result<Exit> {
+        let generaliser = Generaliser::new(project);
+        match self {
+            Self::Promote { entry, text, notes } => {
+                let account = project.account();
+                let record = account.find(&entry)?;
+                if eligibility(record).is_none() && !record.has_mark(Mark::Promoted)
+                    || record.ledger.name.private
+                {
+                    let why = if record.ledger.name.private {
+                        "it is private"
+                    } else {
+                        "the rules leave it out"
+                    };
+                    return Err(fail(
+                        format!("{} is not promotable: {why}", quote(&record.title, 80)),
+                        "`upkin memory candidates` lists those that are",
+                    ));
+                }
+                let bullet =
+                    generaliser.entry(record, &text.unwrap_or_else(|| generaliser.text(record)));
+                project.secrets().forbid(&bullet)?;
+                let subject = subject_of(project, record);
+                let section =
+                    record.section.or(subject.tracker.sections().next()).unwrap_or(Section::Bug);
+                plan(context, &subject, &notes, |note| {
+                    Ok(note.planner(subject.tracker, &notes.project)?.promote(
+                        &[&generaliser.title(&record.title), &record.title],
+                        section,
+                        &bullet,
+                    ))
+                })
+            }
+            Self::Annotate { about, title, ending, link, notes } => plan(
+                context,
+                &Subject::new(project, about.tracker, &about.subject),
+                &notes,
+                |note| {
+                    let link = link.as_deref().map(crate::memory::as_urls);
+                    Ok(note.planner(about.tracker, &notes.project)?.annotate(
+                        &[&generaliser.title(&title), &title],
+                        ending,
+                        link.as_deref(),
+                        today()?,
+                    ))
+                },
+            ),
+            Self::Prune { about, title, notes } => plan(
+                context,
+                &Subject::new(project, about.tracker, &about.subject),
+                &notes,
+                |note| {
+                    Ok(note
+                        .planner(about.tracker, &notes.project)?
+                        .prune(&[&generaliser.title(&title), &title]))
+                },
+            ),
+        }
+    }
+}
+
+fn plan(
+    context: &Context,
+    subject: &Subject,
+    notes: &Notes,
+    on_note: impl FnOnce(&Note) -> Result<Plan>,
+) -> Result<Exit> {
+    let supplied = notes.read()?;
+    let mut warnings: Vec<String> = subject
+        .legacy_warning()
+        .into_iter()
+        .chain(subject.stale_warning(&supplied.notes))
+        .collect();
+    let plan = match subject.choose(&supplied.notes, notes.chosen) {
+        Choice::Note(note) => {
+            warnings.extend(note.lacks_checksum().then(|| {
+                "without a checksum, another writer's change can go unnoticed".to_owned()
+            }));
+            on_note(note)?
+        }
+        Choice::None if supplied.has_more => {
+            return Err(stop(
+                "none of these hits is the note, and the search has more",
+                "pass its next page too",
+            ));
+        }
+        Choice::None => Plan::NoNote,
+        Choice::Ambiguous(notes) => Plan::ambiguous(&notes),
+    };
+    let mut data = json!(plan);
+    data["warnings"] = json!(warnings);
+    context.out.print(&data, |page| {
+        warnings.iter().for_each(|warning| page.styled(WARN, format!("warning: {warning}")));
+        write_plan(page, subject, &plan);
+    })?;
+    Ok(Exit::attention_if(matches!(plan, Plan::NoNote | Plan::Ambiguous { .. })))
+}
+
+fn write_plan(page: &mut Page, subject: &Subject, plan: &Plan) {
+    match plan {
+        Plan::Edit { arguments } => page.line(format!("{} {}", MemoryTool::Edit.name, escape_invisible(&arguments.to_string()))),
+        Plan::AlreadyThere => page.line("Already there."),
+        Plan::NoNote => page.line(format!("No note: enrich it first. Write a real note about {} in Basic Memory, then run this again.", subject.name)),
+        Plan::NotInNote { titles } => {
+            page.line("Not in the note.");
+            page.list("It has", titles.clone());
+        }
+        Plan::Ambiguous { notes } => page.list("Ambiguous. Ask the user, then pass only that note, with --chosen", notes.iter().map(ToString::to_string)),
+    }
+}
+
+/// A page drops invisible characters, and an anchor needs them.
+fn escape_invisible(json: &str) -> String {
+    let escape = |c: char| {
+        c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")).collect::<String>()
+    };
+    json.chars()
+        .map(|c| if crate::text::is_invisible(c) { escape(c) } else { c.to_string() })
+        .collect()
+}
+
+fn mark(
+    context: &Context,
+    project: &Project,
+    entry: &str,
+    notes: &Notes,
+    preview: Preview,
+) -> Result<Exit> {
+    // A note's file lags an edit by a moment.
+    let looks = if notes.file.is_empty() { 1 } else { 10 };
+    let account = project.account();
+    let record = account.find(entry)?;
+    let (subject, title) =
+        (subject_of(project, record), Generaliser::new(project).title(&record.title));
+    for look in 1..=looks {
+        match subject.choose(&notes.read()?.notes, notes.chosen) {
+            Choice::Note(note) if note.confirms(subject.tracker, &[&title, &record.title]) => break,
+            _ if look < looks => std::thread::sleep(Duration::from_millis(100)),
+            _ => {
+                return Err(stop(
+                    format!("deferred: no note of {} holds {}", subject.name, quote(&title, 80)),
+                    "report it and go on; do not retry in this run",
+                ));
+            }
+        }
+    }
+    let mut writer = project.writer()?;
+    let account = writer.project.account();
+    let record = account.find(&record.id)?;
+    if !record.has_mark(Mark::Promoted) {
+        writer.put(&record.ledger.annotate(&record, Mark::Promoted, &today()?.to_string())?)?;
+    }
+    context.out.commit(writer, preview, json!({ "entry": record }), |page| {
+        page.styled(GOOD, format!("Marked as promoted: {}", row(record)))
+    })
+}
+
+fn compare(context: &Context, project: &Project, about: &About, notes: &Notes) -> Result<Exit> {
+    let (subject, supplied) = (Subject::new(project, about.tracker, &about.subject), notes.read()?);
+    let note = match subject.choose(&supplied.notes, notes.chosen) {
+        Choice::Note(note) => note,
+        other => {
+            let plan = if let Choice::Ambiguous(notes) = other {
+                Plan::ambiguous(&notes)
+            } else {
+                Plan::NoNote
+            };
+            return context
+                .out
+                .print(&plan, |page| write_plan(page, &subject, &plan))
+                .map(|_| Exit::Attention);
+        }
+    };
+    let (account, generaliser, owned) =
+        (project.account(), Generaliser::new(project), Owned::of(note, about.tracker));
+    let files = account
+        .ledgers
+        .iter()
+        .filter(|ledger| !ledger.name.private && subject.has_file(project, &ledger.name));
+    let local: Vec<_> = files
+        .flat_map(|ledger| ledger.records())
+        .map(|record| (record, owned.find(&[&generaliser.title(&record.title), &record.title])))
+        .collect();
+    let in_note: Vec<Record> = local
+        .iter()
+        .filter(|(record, twin)| !record.closed && twin.is_some())
+        .map(|(record, _)| *record)
+        .collect();
+    let to_promote: Vec<Record> = local
+        .iter()
+        .filter(|(record, twin)| twin.is_none() && eligibility(*record).is_some())
+        .map(|(record, _)| *record)
+        .collect();
+    let closed_here = |theirs: &Record| {
+        local
+            .iter()
+            .any(|(record, twin)| record.closed && twin.is_some_and(|twin| twin.id == theirs.id))
+    };
+    let to_prune: Vec<String> = owned
+        .records()
+        .filter(|record| !is_pruned(*record) && (record.closed || closed_here(record)))
+        .map(|record| record.title.clone())
+        .collect();
+    context.out.print(
+        &json!({ "in_note": in_note, "to_promote": to_promote, "to_prune": to_prune }),
+        |page| {
+            page.heading(&note.permalink);
+            page.list("In the note", in_note.iter().copied().map(row));
+            page.list("Promotable, and not in the note", to_promote.iter().copied().map(row));
+            page.list("Over, and can move to Resolved", to_prune.clone());
+        },
+    )
+}
+
+fn sync(context: &Context, project: &Project, notes: &Notes) -> Result<Exit> {
+    let (account, supplied) = (project.account_of(Some(Tracker::Upstream)), notes.read()?);
+    warn_unreadable(&account);
+    if supplied.has_more {
+        return Err(stop("the search has more pages", "pass all of them, one after the other"));
+    }
+    let report = SyncReport::of(project, &account, &supplied.notes)?;
+    context.out.print(&report, |page| {
+        page.heading(format!("{} known in memory and not tracked here", report.untracked.len()));
+        for known in &report.untracked {
+            page.line(format!(
+                "  {} ({}): {}",
+                known.package,
+                known.section,
+                shorten(&known.text, 600)
+            ));
+        }
+        page.list(
+            "Cut short by the search: read these whole, and pass them too",
+            report.to_read.clone(),
+        );
+        page.list("Tracked here, with no note to promote to", report.no_note.clone());
+    })
+}

@@ -1,0 +1,174 @@
+//! Which note is about a package or a sibling. A search hit need not be the note.
+
+use serde_json::{Value, json};
+
+use super::Note;
+use crate::ledger::FileName;
+use crate::ledger::name::stem;
+use crate::project::Project;
+use crate::spec::{
+    ECOSYSTEMS, EXTENSION, NAME_JOINER, SEARCH_PAGE_SIZE, SIBLING_NOTE_FOLDERS,
+    SIBLING_NOTE_PREFIX, Tracker,
+};
+use crate::text::{join, mentions, quote, strip_prefix_ignore_case};
+
+pub(crate) struct Subject {
+    pub(crate) tracker: Tracker,
+    pub(crate) name: String,
+    /// The registry's `bm-entity`.
+    pub(super) registered_note: Option<String>,
+}
+
+pub(crate) enum Choice<'a> {
+    Note(&'a Note),
+    None,
+    /// The likeliest first.
+    Ambiguous(Vec<&'a Note>),
+}
+
+impl Subject {
+    pub(crate) fn new(project: &Project, tracker: Tracker, name: &str) -> Self {
+        let siblings =
+            if tracker == Tracker::Synergy { project.siblings().entries } else { Vec::new() };
+        let same = |other: &str| stem(other).eq_ignore_ascii_case(&stem(name));
+        match siblings.into_iter().find(|sibling| same(&sibling.name) || same(&sibling.file.stem)) {
+            Some(sibling) => {
+                Self { tracker, name: sibling.name, registered_note: sibling.memory_note }
+            }
+            None => Self { tracker, name: name.to_owned(), registered_note: None },
+        }
+    }
+
+    /// Whether `file` is about this subject.
+    pub(crate) fn has_file(&self, project: &Project, file: &FileName) -> bool {
+        file.tracker == self.tracker
+            && (file.is_for(&self.name)
+                || Self::new(project, file.tracker, &file.stem).name == self.name)
+    }
+
+    /// The arguments of `search_notes`, but for the project.
+    pub(crate) fn search(&self) -> Value {
+        search(&phrase(&self.name), "title")
+    }
+
+    pub(crate) fn legacy_warning(&self) -> Option<String> {
+        let note =
+            self.registered_note.as_ref().filter(|note| !note.starts_with(SIBLING_NOTE_PREFIX))?;
+        Some(format!(
+            "bm-entity {} is not of the form {SIBLING_NOTE_PREFIX}<this>-and-<sibling>, so writing there may scatter what the projects share; \
+             ask whether to go on, stop, or first move the section and update the registry",
+            quote(note, 100)
+        ))
+    }
+
+    pub(crate) fn stale_warning(&self, notes: &[Note]) -> Option<String> {
+        let note = self
+            .registered_note
+            .as_ref()
+            .filter(|_| !notes.iter().any(|note| self.is_registered_as(note)))?;
+        Some(format!(
+            "no note was found at bm-entity {}, so the registry may be stale",
+            quote(note, 100)
+        ))
+    }
+
+    /// With `chosen`, the user has picked the note, and its title is not compared.
+    pub(crate) fn choose<'a>(&self, notes: &'a [Note], chosen: bool) -> Choice<'a> {
+        let certain: Vec<&Note> =
+            notes.iter().filter(|note| chosen || self.is_about(note)).collect();
+        // Another project's note about the same sibling has its name in the title too.
+        let mut likely: Vec<&Note> = notes
+            .iter()
+            .filter(|note| {
+                self.tracker == Tracker::Synergy
+                    && mentions(&slug(&note.title), &slug(&self.name)) > 0
+            })
+            .collect();
+        likely.sort_by_key(|note| {
+            SIBLING_NOTE_FOLDERS
+                .iter()
+                .position(|folder| note.path.starts_with(folder))
+                .unwrap_or(usize::MAX)
+        });
+        match (&certain[..], likely.is_empty()) {
+            ([only], _) => Choice::Note(only),
+            ([], true) => Choice::None,
+            ([], false) => Choice::Ambiguous(likely),
+            _ => Choice::Ambiguous(certain),
+        }
+    }
+
+    fn is_about(&self, note: &Note) -> bool {
+        match self.tracker {
+            Tracker::Synergy => self.is_registered_as(note),
+            Tracker::Upstream => names_package(&note.title, &self.name),
+        }
+    }
+
+    fn is_registered_as(&self, note: &Note) -> bool {
+        self.registered_note
+            .as_deref()
+            .map(|entity| entity.trim_start_matches("memory://"))
+            .is_some_and(|entity| {
+                // A permalink may start with its project's name.
+                let unprefixed = note.permalink.split_once('/').map_or("", |(_, rest)| rest);
+                [&note.permalink, unprefixed, note.path.trim_end_matches(EXTENSION), &note.title]
+                    .iter()
+                    .any(|name| name.eq_ignore_ascii_case(entity))
+            })
+    }
+}
+
+/// `npm:@a/b`, `npm-a-b` and `@a/b` all name `@a/b`; `npm:@a-b/c` does not name `@a/b-c`.
+pub(super) fn names_package(title: &str, package: &str) -> bool {
+    let unprefixed = ECOSYSTEMS.iter().filter_map(|ecosystem| {
+        strip_prefix_ignore_case(title, ecosystem)?.strip_prefix([':', '-'])
+    });
+    let package = stem(package);
+    unprefixed.chain([title]).any(|name| {
+        let is_exact =
+            name.contains(['/', ':']) && (name.contains('/') || !package.contains(NAME_JOINER));
+        if is_exact {
+            stem(name).eq_ignore_ascii_case(&package)
+        } else {
+            slug(name) == slug(&package)
+        }
+    })
+}
+
+fn slug(text: &str) -> String {
+    join(
+        text.to_lowercase().split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()),
+        "-",
+    )
+}
+
+/// In quotes, or the server returns whatever is nearest.
+pub(super) fn phrase(name: &str) -> String {
+    format!("\"{}\"", slug(&stem(name)).replace('-', " "))
+}
+
+pub(super) fn search(query: &str, kind: &str) -> Value {
+    json!({ "query": query, "search_type": kind, "page_size": SEARCH_PAGE_SIZE, "output_format": "json" })
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_title_names_one_package() {
+        for (title, package, same) in [
+            ("npm:@x/y-z", "@x/y-z", true),
+            ("npm-@x-y-z", "x--y-z", true),
+            ("npm:@x-y/z", "@x/y-z", false),
+            ("npm-run-all", "npm-run-all", true),
+            ("npm:pad", "left-pad", false),
+            ("crate-serde", "serde", true),
+            ("brew-jq", "brew:jq", true),
+            ("brew:jq", "brew--jq", true),
+            ("brew:jq", "jq", false),
+            ("npm:jq", "brew:jq", false),
+        ] {
+            assert_eq!(super::names_package(title, package), same, "{title} for {package}");
+        }
+    }
+}

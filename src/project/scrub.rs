@@ -1,0 +1,99 @@
+//! Takes out of a text what only means something inside this project.
+
+use std::sync::LazyLock;
+
+use regex::{Captures, Regex};
+
+use super::{Project, inside_path};
+use crate::text::{join, pattern};
+
+/// Stands where something was taken out, until the words around it are tidied.
+const GAP: &str = "\u{0}";
+
+pub(crate) struct Scrubber<'a> {
+    project: &'a Project,
+    /// Issue ids such as `shop-4k2`, which start with the project's name.
+    own_ids: Option<Regex>,
+}
+
+impl<'a> Scrubber<'a> {
+    pub(crate) fn new(project: &'a Project) -> Self {
+        let names = project
+            .manifests("")
+            .into_iter()
+            .filter_map(|manifest| manifest.name)
+            .chain([project.folder_name()]);
+        let names =
+            join(names.map(|name| regex::escape(name.rsplit('/').next().unwrap_or_default())), "|");
+        Self {
+            project,
+            own_ids: Regex::new(&format!(
+                r"`?\b(?:{names})-(?:[a-z]{{0,3}}\d[a-z0-9]{{0,3}}|[a-z]{{3}})\b`?"
+            ))
+            .ok(),
+        }
+    }
+
+    /// Without dates, sprint numbers, commit and issue ids, and local paths. URLs stay whole.
+    pub(crate) fn scrub(&self, text: &str) -> String {
+        static URL_OR_ID: LazyLock<Regex> = LazyLock::new(|| {
+            pattern(concat!(
+                r"(?<url>https?://\S+)|(?:\b(?:on|in|since|at|from|see|as) )?(?:",
+                r"\b\d{4}-\d\d-\d\d\b|\b[Ss]print \d+\b|(?:\b(?:issue|PR) )?\B#\d+\b|\b(?:bd|beads?)(?: issue)? `?\w+(?:-\w+)*-\w*\d\w*`?",
+                r"|\bbd-\w+\b|(?:\bcommit )?`?\b(?<hex>[0-9a-f]{7,40})\b`?)",
+            ))
+        });
+        static PATH: LazyLock<Regex> = LazyLock::new(|| {
+            pattern(
+                r"(?<url>https?://\S+)|(?<tick>`?)(?<path>[\w~.@-]*(?:[/\\][\w.@-]+)+|[A-Z]:(?:\\[\w.-]+)+)(?::\d+)*(?<close>`?)",
+            )
+        });
+
+        let text = text.replace(GAP, "");
+        let text = URL_OR_ID.replace_all(&text, |found: &Captures| {
+            // A long number, or a word such as "defaced", is no commit.
+            let is_word = found.name("hex").is_some_and(|hex| {
+                !hex.as_str().contains(|c: char| c.is_ascii_digit())
+                    || !hex.as_str().contains(|c: char| c.is_ascii_alphabetic())
+            });
+            if is_word || found.name("url").is_some() {
+                found[0].to_owned()
+            } else {
+                GAP.to_owned()
+            }
+        });
+        let text = PATH.replace_all(&text, |found: &Captures| {
+            match found.name("path").map(|path| path.as_str()) {
+                Some(path) if self.is_local(path.trim_end_matches('.')) => {
+                    let stop = &path[path.trim_end_matches('.').len()..];
+                    let (open, close) = (&found["tick"], &found["close"]);
+                    if open == close {
+                        format!("a local file{stop}")
+                    } else {
+                        format!("{open}FILE{stop}{close}")
+                    }
+                }
+                _ => found[0].to_owned(),
+            }
+        });
+        tidy(&self.own_ids.as_ref().map_or(text.clone(), |ids| ids.replace_all(&text, GAP)))
+    }
+
+    /// A path that is not here is more likely the package's own, and tells of the mechanism.
+    fn is_local(&self, path: &str) -> bool {
+        let on_this_machine =
+            ["/home/", "/Users/", "/root/", "./", "../"].iter().any(|lead| path.starts_with(lead))
+                || path.get(1..3) == Some(":\\")
+                || std::path::Path::new(path).starts_with(&self.project.root);
+        on_this_machine
+            || !path.starts_with("node_modules/")
+                && inside_path(path).is_some_and(|path| self.project.root.join(path).exists())
+    }
+}
+
+fn tidy(text: &str) -> String {
+    static EMPTIED: LazyLock<Regex> = LazyLock::new(|| {
+        pattern(r" ?\([ ,;]*\x00[\x00 ,;]*\)|\x00[ ,;]*\x00|(?<open>\()\x00[ ,;]*|,? ?\x00")
+    });
+    EMPTIED.replace_all(text, "$open").trim_start_matches([',', ':', ' ']).trim_end().to_owned()
+}
