@@ -20,3 +20,4 @@ mod review;
 mod siblings;
 mod text;
 mod tracking;
+mod vendor;

@@ -8,6 +8,7 @@ mod output;
 mod periodic;
 mod sibling;
 mod status;
+mod vendor;
 
 use std::path::PathBuf;
 use std::process::ExitCode;
@@ -62,6 +63,9 @@ enum Command {
     /// Work out the calls that share entries through Basic Memory
     #[command(subcommand)]
     Memory(memory::Memory),
+    /// Register and pull vendored subtrees
+    #[command(subcommand)]
+    Vendor(vendor::Vendor),
     /// Install the plugin for this user, or upgrade it
     Install(install::Install),
 }
@@ -78,6 +82,28 @@ struct Only {
     /// Only this tracker's files
     #[arg(long, ignore_case = true, value_parser = tracker_parser())]
     tracker: Option<Tracker>,
+}
+
+#[derive(Args, Clone, Copy)]
+struct Brief {
+    /// As a skill shows it on invocation: bounded in size, and never failing
+    #[arg(long)]
+    brief: bool,
+}
+
+impl Brief {
+    /// A skill whose live status fails does not run at all.
+    fn guard(self, context: &Context, outcome: Result<Exit>) -> Result<Exit> {
+        let Some(error) = outcome.as_ref().err().filter(|_| self.brief) else { return outcome };
+        let message = crate::text::shorten(&format!("{error:#}"), 300);
+        context
+            .out
+            .print(&serde_json::json!({ "error": message }), |page| {
+                page.line(format!("No status: {message}"))
+            })
+            .ok();
+        Ok(Exit::Done)
+    }
 }
 
 /// What every command is given.
@@ -120,6 +146,7 @@ fn run(cli: Cli, plugin: PluginText) -> Result<Exit> {
         Command::Retro(command) => command.run(context),
         Command::Sibling(command) => command.run(context),
         Command::Memory(command) => command.run(context),
+        Command::Vendor(command) => command.run(context),
         Command::Install(command) => command.run(context, plugin),
     }
 }

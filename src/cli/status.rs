@@ -7,20 +7,19 @@ use serde_json::json;
 
 use super::entries::{dated_row, row};
 use super::output::{BAD, DIM, Exit, GOOD, Page, WARN};
-use super::{Context, Only};
+use super::{Brief, Context, Only};
 use crate::ledger::{Level, Problem};
 use crate::project::{Account, Project, today};
 use crate::review::{self, Tally, reviews_due};
 use crate::spec::{Flag, Threshold, Thresholds, Tracker};
-use crate::text::{count, join, quote, shorten};
+use crate::text::{count, join, quote};
 use crate::tracking::digest::{DATA_NOTICE, Digest, review_reminder};
 use crate::tracking::{SprintReport, check};
 
 #[derive(Args)]
 pub(super) struct Status {
-    /// Only counts and actionable entries, bounded in size. Never fails
-    #[arg(long)]
-    brief: bool,
+    #[command(flatten)]
+    brief: Brief,
     #[command(flatten)]
     only: Only,
 }
@@ -39,27 +38,14 @@ struct Report<'a> {
 
 impl Status {
     pub(super) fn run(self, context: &Context) -> Result<Exit> {
-        match self.report(context) {
-            // A skill whose live status fails does not run at all.
-            Err(error) if self.brief => {
-                let message = shorten(&format!("{error:#}"), 300);
-                context
-                    .out
-                    .print(&json!({ "error": message }), |page| {
-                        page.line(format!("No status: {message}"))
-                    })
-                    .ok();
-                Ok(Exit::Done)
-            }
-            outcome => outcome,
-        }
+        self.brief.guard(context, self.report(context))
     }
 
     fn report(&self, context: &Context) -> Result<Exit> {
         let project = context.project()?;
         let account = project.account_of(self.only.tracker);
         let report = Report::of(&project, &account)?;
-        if !self.brief {
+        if !self.brief.brief {
             return context.out.print(&report, |page| report.write(page));
         }
         let brief = report.brief(&project, self.only.tracker);

@@ -2,14 +2,12 @@
 
 use std::ffi::OsStr;
 use std::io::Write;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::process::{Command, Output, Stdio};
 
 use anyhow::Result;
 
-use super::Project;
 use crate::error::fail;
-use crate::ledger::encoding::decode;
 
 pub(crate) struct Git {
     command: Command,
@@ -32,6 +30,35 @@ impl Git {
     pub(crate) fn args(mut self, args: impl IntoIterator<Item = impl AsRef<OsStr>>) -> Self {
         self.command.args(args);
         self
+    }
+
+    /// Ends the options. Each path is literal, whatever characters it holds.
+    pub(crate) fn paths<'a>(self, paths: impl IntoIterator<Item = &'a str>) -> Self {
+        self.args(["--"]).args(paths.into_iter().map(|path| format!(":(literal){path}")))
+    }
+
+    pub(crate) fn env(mut self, name: &str, value: impl AsRef<OsStr>) -> Self {
+        self.command.env(name, value);
+        self
+    }
+
+    pub(crate) fn showing_progress(mut self) -> Self {
+        self.command.stderr(Stdio::inherit());
+        self
+    }
+
+    /// For a step that rewrites the work tree: it runs to its end even if this process is interrupted.
+    pub(crate) fn uninterrupted(mut self) -> Result<()> {
+        #[cfg(unix)]
+        std::os::unix::process::CommandExt::process_group(&mut self.command, 0);
+        // A pipe would break with this process.
+        let log = tempfile::NamedTempFile::new()?;
+        self.command.stdout(log.as_file().try_clone()?).stderr(log.as_file().try_clone()?);
+        if self.output()?.status.success() {
+            Ok(())
+        } else {
+            Err(self.failure(&std::fs::read(log.path())?))
+        }
     }
 
     pub(crate) fn input(mut self, bytes: impl Into<Vec<u8>>) -> Self {
@@ -60,20 +87,22 @@ impl Git {
         if output.status.success() {
             return Ok(output.stdout);
         }
+        Err(self.failure(if output.stderr.is_empty() { &output.stdout } else { &output.stderr }))
+    }
+
+    fn failure(&self, said: &[u8]) -> anyhow::Error {
         let verb = self
             .command
             .get_args()
-            .find(|arg| !arg.to_string_lossy().starts_with('-'))
+            .find(|arg| {
+                !arg.to_string_lossy().contains(['.', '='])
+                    && !arg.to_string_lossy().starts_with('-')
+            })
             .unwrap_or_default();
-        let said = String::from_utf8_lossy(if output.stderr.is_empty() {
-            &output.stdout
-        } else {
-            &output.stderr
-        });
-        Err(fail(
-            format!("git {} failed: {}", verb.display(), said.trim()),
+        fail(
+            format!("git {} failed: {}", verb.display(), String::from_utf8_lossy(said).trim()),
             "mend what git names and run the command again",
-        ))
+        )
     }
 
     /// The output of a command run with `-z`.
@@ -88,92 +117,4 @@ impl Git {
     pub(crate) fn text(self) -> Result<String> {
         Ok(String::from_utf8_lossy(&self.bytes()?).trim_end_matches(['\n', '\r']).to_owned())
     }
-}
-
-impl Project {
-    pub(crate) fn git_folder(&self) -> Option<PathBuf> {
-        let link = super::repository_top(&self.root)?.join(".git");
-        if link.is_dir() {
-            return Some(link);
-        }
-        self.git().args(["rev-parse", "--absolute-git-dir"]).text().ok().map(PathBuf::from)
-    }
-
-    /// A file's text at a revision, if it is there.
-    pub(crate) fn committed(&self, revision: &str, path: &str) -> Option<String> {
-        text_of(self.objects([format!("{revision}:./{path}")]).ok()?.pop()??)
-    }
-
-    /// The content of each named object, or `None` where there is none, from one process.
-    pub(crate) fn objects(
-        &self,
-        names: impl IntoIterator<Item = String>,
-    ) -> Result<Vec<Option<Vec<u8>>>> {
-        let request: String =
-            names.into_iter().map(|name| name.replace('\n', "?") + "\n").collect();
-        let reply =
-            self.git().args(["cat-file", "--batch=%(objectsize)"]).input(request).bytes()?;
-        let mut rest = &reply[..];
-        let mut objects = Vec::new();
-        while let Some(end) = memchr::memchr(b'\n', rest) {
-            let size =
-                str::from_utf8(&rest[..end]).ok().and_then(|header| header.parse::<usize>().ok());
-            rest = &rest[end + 1..];
-            objects.push(size.and_then(|size| rest.get(..size)).map(<[u8]>::to_vec));
-            rest = size.map_or(rest, |size| rest.get(size + 1..).unwrap_or_default());
-        }
-        Ok(objects)
-    }
-
-    /// Each remote's name and URL, as configured.
-    pub(crate) fn remotes(&self) -> Vec<(String, String)> {
-        let settings = self
-            .git()
-            .args(["config", "-z", "--get-regexp", r"^remote\..*\.url$"])
-            .records()
-            .unwrap_or_default();
-        let remote = |setting: &String| {
-            let (key, url) = setting.split_once('\n')?;
-            Some((key.strip_prefix("remote.")?.strip_suffix(".url")?.to_owned(), url.to_owned()))
-        };
-        settings.iter().filter_map(remote).collect()
-    }
-
-    pub(crate) fn has_commits(&self) -> bool {
-        self.git().args(["rev-parse", "--verify", "HEAD"]).text().is_ok()
-    }
-
-    pub(crate) fn is_shallow(&self) -> bool {
-        self.git()
-            .args(["rev-parse", "--is-shallow-repository"])
-            .text()
-            .is_ok_and(|answer| answer == "true")
-    }
-
-    /// `None` if git cannot tell, as outside a repository.
-    pub(crate) fn is_ignored(&self, path: &str) -> Option<bool> {
-        let output = self
-            .git()
-            .args(["check-ignore", "--quiet", "--", &format!("./{path}")])
-            .output()
-            .ok()?;
-        output.status.code().filter(|code| [0, 1].contains(code)).map(|code| code == 0)
-    }
-}
-
-pub(crate) fn text_of(bytes: Vec<u8>) -> Option<String> {
-    decode(bytes).ok().map(|(text, _)| text)
-}
-
-/// `host/owner/repo`, the same for a repository's SSH and HTTPS addresses.
-pub(crate) fn repository_key(url: &str) -> String {
-    let url = url.trim().trim_end_matches('/').to_lowercase();
-    let url = url.strip_suffix(".git").unwrap_or(&url);
-    let (authority, path) = match url.split_once("://") {
-        Some((_, rest)) => rest.split_once('/').unwrap_or((rest, "")),
-        None => url.split_once(':').unwrap_or(("", url)),
-    };
-    let host =
-        authority.rsplit('@').next().and_then(|host| host.split(':').next()).unwrap_or_default();
-    format!("{}/{}", host.trim_start_matches("www."), path.trim_start_matches('/'))
 }

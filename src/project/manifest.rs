@@ -13,6 +13,8 @@ pub(crate) struct Manifest {
     /// Names, and the versions asked for.
     pub(crate) dependencies: BTreeMap<String, String>,
     pub(crate) scripts: BTreeMap<String, String>,
+    /// As in `pnpm@9.0.0`.
+    pub(crate) package_manager: Option<String>,
     /// Globs of member folders; one that starts with `!` excludes.
     members: Vec<String>,
 }
@@ -110,6 +112,7 @@ fn npm(text: &str) -> Option<Manifest> {
         name: string(&json["name"]),
         dependencies: groups.iter().flat_map(|group| table(&json[group])).collect(),
         scripts: table(&json["scripts"]).collect(),
+        package_manager: string(&json["packageManager"]),
         members: strings(&json["workspaces"])
             .chain(strings(&json["workspaces"]["packages"]))
             .collect(),

@@ -2,7 +2,9 @@
 
 mod account;
 pub(crate) mod git;
+pub(crate) mod history;
 pub(crate) mod manifest;
+pub(crate) mod plumbing;
 mod privacy;
 mod read;
 pub(crate) mod registry;

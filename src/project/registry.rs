@@ -35,8 +35,14 @@ pub(crate) struct Sibling {
     pub(crate) local_path: Option<String>,
 }
 
+#[derive(serde::Serialize)]
 pub(crate) struct Vendor {
+    pub(crate) prefix: String,
+    pub(crate) remote: String,
+    pub(crate) branch: String,
     pub(crate) package: String,
+    #[serde(rename = "local-path")]
+    pub(crate) local_path: Option<String>,
 }
 
 /// One object of a registry whose keys have passed [`complaint`].
@@ -72,7 +78,13 @@ impl Project {
 
     pub(crate) fn vendors(&self) -> Loaded<Vendor> {
         self.registry(Registry::Vendors, |object| {
-            Some(Vendor { package: object.get(Key::Package)? })
+            Some(Vendor {
+                prefix: inside_path(&object.get(Key::Prefix)?)?,
+                remote: object.get(Key::Remote)?,
+                branch: object.get(Key::Branch)?,
+                package: object.get(Key::Package)?,
+                local_path: object.get(Key::LocalPath),
+            })
         })
     }
 
@@ -213,6 +225,7 @@ fn complaint(object: &Object, key: Key, required: bool) -> Option<(Level, (Strin
         Key::Prefix if inside_path(&value).is_none() => {
             (Level::Error, "name a folder inside the project".to_owned())
         }
+        Key::Remote if is_network_url(&value) => return None,
         Key::Remote | Key::Branch if !is_plain_git_name(&value) => {
             (Level::Error, format!("give {}", key.meaning))
         }
@@ -229,6 +242,13 @@ fn complaint(object: &Object, key: Key, required: bool) -> Option<(Level, (Strin
 
 fn synergy_file(written: &str) -> Option<FileName> {
     FileName::parse(&inside_path(written)?).filter(|file| file.tracker == Tracker::Synergy)
+}
+
+fn is_network_url(text: &str) -> bool {
+    ["https://", "ssh://", "git@"].iter().any(|scheme| text.starts_with(scheme))
+        && text.contains(':')
+        && !text.contains("::")
+        && !text.contains(char::is_whitespace)
 }
 
 /// Neither an option, a refspec, a revision range nor a transport helper's command.

@@ -1,5 +1,6 @@
 //! The rules that say what needs attention. Entries and a date in, findings out; no I/O.
 
+pub(crate) mod evidence;
 mod pairing;
 mod promotion;
 mod status;

@@ -5,7 +5,7 @@ use serde_json::Value;
 use super::checkout_path;
 use crate::ledger::name::stem;
 use crate::project::Project;
-use crate::project::git::repository_key;
+use crate::project::history::repository_key;
 use crate::project::registry::Sibling;
 use crate::spec::MAX_REGISTRY_BYTES;
 

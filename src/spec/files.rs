@@ -75,3 +75,5 @@ pub const RELATIONSHIPS: &[&str] =
 pub const SIBLING_NOTE_PREFIX: &str = "engineering/agents/vp-plugins-";
 /// The line for .gitignore that covers both local registries.
 pub const LOCAL_REGISTRY_PATTERN: &str = ".claude/*.local.json";
+/// Where vendored folders are looked for.
+pub const VENDOR_FOLDER: &str = "vendor";

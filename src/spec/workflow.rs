@@ -10,6 +10,7 @@ table! {
     SkillId: SkillRow {
         UpstreamTracker => SkillRow { name: "upstream-tracker" },
         SynergyTracker => SkillRow { name: "synergy-tracker" },
+        VendorSync => SkillRow { name: "vendor-sync" },
     }
 }
 
@@ -35,7 +36,7 @@ const fn named(skill: SkillId, name: &'static str, title: &'static str) -> Workf
     WorkflowRow { skill, name, number: None, title }
 }
 
-use SkillId::{SynergyTracker, UpstreamTracker};
+use SkillId::{SynergyTracker, UpstreamTracker, VendorSync};
 
 table! {
     WorkflowId: WorkflowRow {
@@ -55,6 +56,8 @@ table! {
         Reconcile => named(SynergyTracker, "reconcile", "Bring both projects' entries into step"),
         Register => named(SynergyTracker, "register", "Register a sibling, or say where it is"),
         SynergyRetro => named(SynergyTracker, "retro", "Draft a retrospective's section"),
+        RegisterVendor => numbered(VendorSync, 0, "register", "Register a vendored folder"),
+        PullVendor => numbered(VendorSync, 1, "pull", "Pull, cross-reference and verify"),
     }
 }
 
@@ -119,7 +122,8 @@ pub struct Example {
 }
 
 /// Subcommands that can discard work or write outside the project. No skill pre-approves them.
-pub const NEVER_PRE_APPROVED: &[&str] = &["resolve", "sibling reciprocate", "install", "uninstall"];
+pub const NEVER_PRE_APPROVED: &[&str] =
+    &["resolve", "sibling reciprocate", "vendor pull", "install", "uninstall"];
 
 pub struct Prose(pub Vec<Part>);
 

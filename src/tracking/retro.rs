@@ -6,7 +6,7 @@ use anyhow::Result;
 use chrono::{DateTime, Local, NaiveDate};
 
 use crate::ledger::{FileName, Ledger, Record, date, title_key};
-use crate::project::git::text_of;
+use crate::project::history::text_of;
 use crate::project::{Account, Project};
 use crate::spec::{EXTENSION, MAX_TRACKING_FILE_BYTES, Tracker};
 

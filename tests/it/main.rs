@@ -9,3 +9,4 @@ mod periodic;
 mod reports;
 mod siblings;
 mod support;
+mod vendor;

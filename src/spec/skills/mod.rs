@@ -5,9 +5,10 @@ mod periodic;
 mod siblings;
 mod synergy;
 mod upstream;
+mod vendor;
 
 use super::Skill;
 
 pub fn skills() -> Vec<Skill> {
-    vec![upstream::skill(), synergy::skill()]
+    vec![upstream::skill(), synergy::skill(), vendor::skill()]
 }

@@ -185,7 +185,7 @@ fn shapes(sandbox: &Sandbox) -> Result<()> {
         }
         ensure!(model.is_marked(package)?, "{package} is not marked");
     }
-    model.write("main", "tags", FRICTION)?;
+    model.write("main", "tags", &format!("{FRICTION}- **Control** — Like #123 in Giraffe.\n"))?;
     model.change(
         "main",
         "tags",
@@ -195,8 +195,8 @@ fn shapes(sandbox: &Sandbox) -> Result<()> {
         model.server.call("search_notes", json!({ "project": "main", "query": query, "entity_types": ["observation", "relation"] }))
     };
     ensure!(
-        graph("Other")?["results"][0].is_object(),
-        "the search would not show a stray relation"
+        graph("Giraffe")?["results"][0].is_object(),
+        "the search would not show a stray observation"
     );
     ensure!(
         graph("Zebra")?["results"] == json!([]),

@@ -10,6 +10,7 @@ mod memory;
 mod model;
 mod sandbox;
 mod skills;
+mod subtree;
 mod tools;
 
 use anyhow::{Result, ensure};
@@ -20,7 +21,8 @@ type Scenario = (&'static str, fn(&Sandbox) -> Result<()>);
 
 pub(crate) fn run(filter: &str) -> Result<()> {
     crate::build::plugin()?;
-    let scenarios = [hooks::SCENARIOS, skills::SCENARIOS, memory::SCENARIOS].concat();
+    let scenarios =
+        [hooks::SCENARIOS, skills::SCENARIOS, memory::SCENARIOS, subtree::SCENARIOS].concat();
     let (mut passed, mut failed) = (0, 0);
     for (name, scenario) in scenarios.into_iter().filter(|(name, _)| name.contains(filter)) {
         match Sandbox::new().and_then(|sandbox| scenario(&sandbox)) {

@@ -12,6 +12,19 @@ const CLAUDE_CODE: &str = "@anthropic-ai/claude-code@2.1.353";
 
 const BASIC_MEMORY: &str = "basic-memory==0.24.1";
 
+/// A git that has `git subtree`, which some distributions leave out.
+pub(crate) fn git_with_subtree() -> Result<PathBuf> {
+    let has_subtree = |git: &PathBuf| {
+        process::read(Command::new(git).arg("--exec-path"))
+            .is_ok_and(|folder| Path::new(folder.trim()).join("git-subtree").exists())
+    };
+    let path = std::env::var_os("PATH").unwrap_or_default();
+    std::env::split_paths(&path)
+        .map(|folder| folder.join("git"))
+        .find(has_subtree)
+        .context("no git on PATH has `git subtree`; install one")
+}
+
 /// The `basic-memory` executable.
 pub(super) fn basic_memory() -> Result<PathBuf> {
     python_package("basic-memory", BASIC_MEMORY)
