@@ -12,6 +12,7 @@ pub mod cli;
 pub mod hooks;
 
 mod error;
+mod fork;
 mod install;
 mod ledger;
 mod memory;

@@ -23,7 +23,7 @@ pub(crate) fn shorten(text: &str, limit: usize) -> String {
 
 /// Text from a file as data in a message: short, on one line, and unable to end its own quotes.
 pub(crate) fn quote(text: &str, limit: usize) -> String {
-    format!("\"{}\"", shorten(text, limit).replace('"', "'"))
+    format!("\"{}\"", shorten(text, limit).replace('\\', "\\\\").replace('"', "\\\""))
 }
 
 /// "1 entry", "2 entries".
@@ -42,6 +42,14 @@ pub(crate) fn join<T: AsRef<str>>(items: impl IntoIterator<Item = T>, separator:
         joined.push_str(item.as_ref());
     }
     joined
+}
+
+/// The first rows, and one more that says how many are left out.
+pub(crate) fn at_most(limit: usize, mut rows: Vec<String>) -> Vec<String> {
+    if let Some(more @ 1..) = rows.len().checked_sub(limit) {
+        rows.splice(limit.., [format!("and {more} more")]);
+    }
+    rows
 }
 
 /// The lower-case letters and digits alone, for comparing what people spell in many ways.
@@ -119,7 +127,7 @@ mod tests {
 
     #[test]
     fn quoted_text_is_short_flat_and_cannot_close_its_quotes() {
-        assert_eq!(quote("a\u{1b}[31m\n\"b\"\u{202e} and more", 11), "\"a[31m 'b' …\"");
+        assert_eq!(quote("a\u{1b}[31m\n\"b\"\u{202e} and more", 11), r#""a[31m \"b\" …""#);
         assert_eq!(quote("fits", 4), "\"fits\"");
     }
 

@@ -4,6 +4,7 @@ mod check;
 mod entries;
 mod install;
 mod memory;
+mod merge;
 mod output;
 mod periodic;
 mod sibling;
@@ -66,6 +67,9 @@ enum Command {
     /// Register and pull vendored subtrees
     #[command(subcommand)]
     Vendor(vendor::Vendor),
+    /// Bring a fork's upstream in, one decision at a time
+    #[command(subcommand)]
+    Merge(merge::Merge),
     /// Install the plugin for this user, or upgrade it
     Install(install::Install),
 }
@@ -147,6 +151,7 @@ fn run(cli: Cli, plugin: PluginText) -> Result<Exit> {
         Command::Sibling(command) => command.run(context),
         Command::Memory(command) => command.run(context),
         Command::Vendor(command) => command.run(context),
+        Command::Merge(command) => command.run(context),
         Command::Install(command) => command.run(context, plugin),
     }
 }

@@ -166,6 +166,10 @@ impl Output {
     }
 }
 
+pub(super) fn bounded(rows: Vec<String>) -> Vec<String> {
+    crate::text::at_most(20, rows)
+}
+
 pub(super) fn warn(message: impl AsRef<str>) {
     let mut page = Page::default();
     page.part(WARN, "warning: ").line(message);

@@ -13,7 +13,7 @@ use crate::ledger::{Ledger, Record, inline};
 use crate::project::today;
 use crate::review::{Calendar, Status};
 use crate::siblings::missing_reciprocal;
-use crate::spec::{Field, Section, Thresholds, Tracker};
+use crate::spec::{DORMANT_FACTOR, Field, Section, Thresholds, Tracker};
 use crate::text::{count, one_of, quote};
 use crate::tracking::retro::History;
 use crate::tracking::trend::{self, Outcome, Review};
@@ -109,8 +109,11 @@ impl Trend {
                     "Trend review of sprint {sprint}: {}",
                     count(findings.len(), "finding")
                 ));
-                for ledger in &account.ledgers {
-                    let reviewed = ledger.last_review().map_or_else(
+                if calendar.dormant {
+                page.styled(DIM, format!("The repository is dormant, so the limits are {DORMANT_FACTOR} times those of other reports."));
+            }
+            for ledger in &account.ledgers {
+                let reviewed = ledger.last_review().map_or_else(
                         || "never reviewed".to_owned(),
                         |date| format!("last reviewed {date}"),
                     );

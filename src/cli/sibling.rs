@@ -14,7 +14,7 @@ use crate::project::{Writer, today};
 use crate::review::Calendar;
 use crate::siblings::context::{Rows, compare};
 use crate::siblings::{self, Kin, Reconciliation, Registration, Sides};
-use crate::spec::Field;
+use crate::spec::{Field, Tracker};
 use crate::text::{count, shorten};
 
 #[derive(Subcommand)]
@@ -173,7 +173,15 @@ fn side_by_side(context: &Context, name: Option<String>) -> Result<Exit> {
     let account = project.account();
     let logged: Rows =
         account.open().filter(|record| kin.owns(&record.ledger.name)).map(titled).collect();
+    let sides = Sides::read(&project, &kin);
+    let theirs = sides
+        .iter()
+        .flat_map(|sides| sides.about_us(Tracker::Synergy))
+        .filter(|record| !record.closed);
+    let logged_there: Rows =
+        theirs.map(|record| format!("{}  {}", place(record), record.title)).collect();
     let mut data = json!(comparison);
+    data["logged_there"] = json!(logged_there);
     data["name"] = kin.sibling.name.as_str().into();
     data["path"] = kin.path.to_string_lossy().into();
     data["logged"] = json!(logged);
@@ -197,6 +205,7 @@ fn side_by_side(context: &Context, name: Option<String>) -> Result<Exit> {
         list("same path, identical", &comparison.identical);
         list("same path, drifted", &comparison.drifted);
         list("already logged", &logged);
+        list("logged there about this project", &logged_there);
     })
 }
 

@@ -6,7 +6,7 @@ use serde::Serialize;
 use serde_json::json;
 
 use super::entries::row;
-use super::output::{self, DIM, Exit, GOOD, Page, WARN};
+use super::output::{self, DIM, Exit, GOOD, Page, WARN, bounded};
 use super::sibling::registered;
 use super::{Brief, Context, Preview};
 use crate::project::plumbing::short;
@@ -16,7 +16,6 @@ use crate::vendor::{
     self, Commands, CrossReference, Options, Outcome, Patches, Pulled, Registration,
 };
 
-const MAX_LISTED: usize = 20;
 const MAX_PATCH_LINES: usize = 200;
 
 #[derive(Subcommand)]
@@ -235,6 +234,9 @@ fn write_pull(page: &mut Page, package: &str, pulled: &Pulled, dry_run: bool) {
     page.list("Local edits that upstream has absorbed", bounded(pulled.absorbed.clone()));
     let fate = match &pulled.patch_file {
         Some(path) => format!("Local edits taken out, and saved for `git apply` in {path}"),
+        None if pulled.after.is_some() => {
+            "Local edits that were kept, and that upstream lacks".to_owned()
+        }
         None => "Local edits that upstream lacks".to_owned(),
     };
     page.list(fate, bounded(pulled.patched.clone()));
@@ -288,11 +290,4 @@ fn write_patch(page: &mut Page, patch: &str) {
             format!("({} more lines; --json has them all)", lines.len() - MAX_PATCH_LINES),
         );
     }
-}
-
-pub(super) fn bounded(mut rows: Vec<String>) -> Vec<String> {
-    if let Some(more @ 1..) = rows.len().checked_sub(MAX_LISTED) {
-        rows.splice(MAX_LISTED.., [format!("and {more} more")]);
-    }
-    rows
 }

@@ -13,9 +13,9 @@ mod scrub;
 mod tempo;
 mod write;
 
-use std::cell::OnceCell;
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use anyhow::Result;
 use chrono::NaiveDate;
@@ -35,7 +35,7 @@ use git::Git;
 pub(crate) struct Project {
     pub(crate) root: PathBuf,
     /// The names in the root folder, sorted. Read once, so take a new `Project` after a write.
-    names: OnceCell<Vec<String>>,
+    names: OnceLock<Vec<String>>,
 }
 
 impl Project {
@@ -57,7 +57,7 @@ impl Project {
 
     /// `root` must be canonical.
     pub(crate) fn at(root: &Path) -> Self {
-        Self { root: root.to_owned(), names: OnceCell::new() }
+        Self { root: root.to_owned(), names: OnceLock::new() }
     }
 
     fn names(&self) -> &[String] {

@@ -30,10 +30,23 @@ pub(crate) struct Delta {
     pub(crate) new: Option<Blob>,
 }
 
+#[derive(Clone, Copy)]
+pub(crate) enum Renames {
+    Off,
+    Exact,
+    Similar,
+}
+
+pub(crate) struct Conflicted {
+    pub(crate) path: Vec<u8>,
+    /// Its index entries, as `update-index -z --index-info` takes them.
+    pub(crate) stages: Vec<u8>,
+}
+
 pub(crate) struct TreeMerge {
     /// With conflict markers where there are conflicts.
     pub(crate) tree: String,
-    pub(crate) conflicted: Vec<Vec<u8>>,
+    pub(crate) conflicted: Vec<Conflicted>,
     /// Each conflict's type as git names it, and the paths in it.
     pub(crate) conflicts: Vec<(String, Vec<Vec<u8>>)>,
 }
@@ -123,10 +136,20 @@ impl Repository {
         ))
     }
 
+    /// As of the clone, or the last `git remote set-head`.
+    pub(crate) fn known_default_branch(&self, remote: &str) -> Option<String> {
+        let tracking = format!("refs/remotes/{remote}/");
+        Some(
+            self.git(["symbolic-ref", "--quiet", &format!("{tracking}HEAD")])
+                .text()
+                .ok()?
+                .strip_prefix(&tracking)?
+                .to_owned(),
+        )
+    }
+
     /// From the remote's own word, which may take the network.
     pub(crate) fn default_branch(&self, remote: &str) -> Option<String> {
-        let tracking = format!("refs/remotes/{remote}/");
-        let known = self.git(["symbolic-ref", "--quiet", &format!("{tracking}HEAD")]).text().ok();
         let asked = || {
             let reply = self
                 .git(["ls-remote", "--symref", "--end-of-options", remote, "HEAD"])
@@ -141,12 +164,16 @@ impl Repository {
                     .to_owned(),
             )
         };
-        asked().or_else(|| Some(known?.strip_prefix(&tracking)?.to_owned()))
+        asked().or_else(|| self.known_default_branch(remote))
     }
 
-    pub(crate) fn diff(&self, old: &str, new: &str, renames: bool) -> Result<Vec<Delta>> {
-        let detection: &[&str] =
-            if renames { &["--find-renames", "-l0"] } else { &["--no-renames"] };
+    pub(crate) fn diff(&self, old: &str, new: &str, renames: Renames) -> Result<Vec<Delta>> {
+        let detection: &[&str] = match renames {
+            Renames::Off => &["--no-renames"],
+            Renames::Exact => &["--find-renames=100%"],
+            // The limit that git's own merge has.
+            Renames::Similar => &["--find-renames", "-l7000"],
+        };
         let raw = self
             .git(["diff-tree", "-r", "-z", "--raw", "--no-abbrev", "--ignore-submodules=none"])
             .args(detection)
@@ -173,7 +200,16 @@ impl Repository {
     /// Needs git 2.38. The user's merge drivers apply.
     pub(crate) fn merge_trees(&self, ours: &str, theirs: &str) -> Result<TreeMerge> {
         let output = self
-            .git(["merge-tree", "--write-tree", "-z", "--name-only", "--messages", ours, theirs])
+            .git([
+                "-c",
+                "merge.directoryRenames=conflict",
+                "merge-tree",
+                "--write-tree",
+                "-z",
+                "--messages",
+                ours,
+                theirs,
+            ])
             .output()?;
         let mut fields = output.stdout.split(|&byte| byte == 0);
         let text = |field: &[u8]| String::from_utf8_lossy(field).into_owned();
@@ -187,8 +223,14 @@ impl Repository {
                 "this needs git 2.38 or later",
             ));
         };
-        let conflicted =
-            fields.by_ref().take_while(|path| !path.is_empty()).map(<[u8]>::to_vec).collect();
+        let entries: Vec<&[u8]> = fields.by_ref().take_while(|entry| !entry.is_empty()).collect();
+        let conflicted = entries
+            .chunk_by(|one, next| listed_path(one) == listed_path(next))
+            .map(|stages| Conflicted {
+                path: listed_path(stages[0]).to_vec(),
+                stages: stages.iter().flat_map(|stage| [stage, &b"\0"[..]].concat()).collect(),
+            })
+            .collect();
         let mut conflicts = Vec::new();
         while let Some(count) = fields.next().and_then(|count| text(count).parse().ok()) {
             let paths = fields.by_ref().take(count).map(<[u8]>::to_vec).collect();
@@ -252,9 +294,8 @@ impl Repository {
             )?
         };
         let listing = self.git(["ls-tree", "-z", root]).bytes()?;
-        let is_other = |line: &&[u8]| {
-            line.splitn(2, |&byte| byte == b'\t').nth(1) != Some(&[name.as_bytes(), b"\0"].concat())
-        };
+        let is_other =
+            |line: &&[u8]| listed_path(line).strip_suffix(b"\0") != Some(name.as_bytes());
         let mut lines: Vec<u8> = listing
             .split_inclusive(|&byte| byte == 0)
             .filter(is_other)
@@ -267,6 +308,10 @@ impl Repository {
 }
 
 impl Delta {
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &Vec<u8>> {
+        self.from.iter().chain([&self.path])
+    }
+
     /// `header` is `:old_mode new_mode old_id new_id status`, and one or two paths follow it.
     pub(crate) fn read<'a>(
         header: &[u8],
@@ -286,6 +331,11 @@ impl Delta {
             new: blob(new_mode, new_id),
         })
     }
+}
+
+/// What follows the tab in a line of a tree or an index.
+fn listed_path(line: &[u8]) -> &[u8] {
+    line.splitn(2, |&byte| byte == b'\t').nth(1).unwrap_or_default()
 }
 
 /// A path for people to read.

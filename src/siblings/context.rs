@@ -6,7 +6,7 @@ use std::path::Path;
 use serde::Serialize;
 
 use crate::ledger::FileName;
-use crate::project::Project;
+use crate::project::{Project, registry};
 use crate::text::shorten;
 
 const ROWS_PER_LIST: usize = 25;
@@ -125,7 +125,7 @@ pub(crate) fn compare(ours: &Project, theirs: &Project) -> Comparison {
     let (mut identical, mut drifted) = (Vec::new(), Vec::new());
     for path in files[0]
         .intersection(&files[1])
-        .filter(|path| FileName::parse(path).is_none())
+        .filter(|path| FileName::parse(path).is_none() && registry::of_path(path).is_none())
         .take(MAX_FILES_COMPARED)
     {
         match projects.map(|project| project.read(path, MAX_COMPARED_BYTES).ok().flatten()) {
@@ -137,15 +137,14 @@ pub(crate) fn compare(ours: &Project, theirs: &Project) -> Comparison {
         }
     }
     drifted.sort_by_key(|(likeness, _)| std::cmp::Reverse(*likeness));
-    let drifted = drifted
-        .into_iter()
-        .map(|(likeness, path)| format!("{path} ({likeness}% of lines shared)"))
-        .collect();
+    let drifted =
+        drifted.into_iter().map(|(likeness, path)| format!("{path} ({likeness}% alike)")).collect();
     Comparison { topics, identical: identical.into_iter().collect(), drifted }
 }
 
 fn likeness(one: &str, other: &str) -> usize {
-    let [one, other] = [one, other].map(|text| text.lines().map(str::trim).collect::<HashSet<_>>());
+    let [one, other] =
+        [one, other].map(|text| text.split(['\n', ',']).map(str::trim).collect::<HashSet<_>>());
     200 * one.intersection(&other).count() / (one.len() + other.len()).max(1)
 }
 

@@ -69,7 +69,7 @@ impl<'a> Sides<'a> {
         Some(Self { kin, theirs: checkout.load(&files), our_name, our_file })
     }
 
-    fn about_us(&self, tracker: Tracker) -> impl Iterator<Item = Record<'_>> {
+    pub(crate) fn about_us(&self, tracker: Tracker) -> impl Iterator<Item = Record<'_>> {
         let is_ours = move |ledger: &&Ledger| {
             ledger.name.tracker == tracker
                 && (ledger.name.is_for(&self.our_name)
@@ -207,10 +207,7 @@ pub(crate) fn missing_reciprocal<'a>(project: &Project, ours: &'a Account) -> Ve
 
 /// What to tell whoever just logged `record`.
 pub(crate) fn reciprocity_note(project: &Project, record: Record) -> Option<String> {
-    if record.ledger.name.tracker != Tracker::Synergy
-        || record.ledger.name.private
-        || record.section == Some(Section::TheyHave)
-    {
+    if record.ledger.name.tracker != Tracker::Synergy || record.ledger.name.private {
         return None;
     }
     let name = record.ledger.subject();
@@ -226,9 +223,13 @@ pub(crate) fn reciprocity_note(project: &Project, record: Record) -> Option<Stri
         .iter()
         .any(|other| other.id == record.id)
         .then(|| "lacks this entry".to_owned());
-    let has_more = (!pairing.only_theirs.is_empty()).then(|| {
-        format!("has {} that this project lacks", count(pairing.only_theirs.len(), "entry"))
-    });
+    let unmatched = pairing
+        .only_theirs
+        .iter()
+        .filter(|theirs| pairing.near.iter().all(|(_, near)| near.id != theirs.id))
+        .count();
+    let has_more = (unmatched > 0)
+        .then(|| format!("has {} that this project lacks", count(unmatched, "entry")));
     let facts: Vec<String> = lacks_this.into_iter().chain(has_more).collect();
     (!facts.is_empty()).then(|| format!("The two records differ: {name} {}.", facts.join(" and ")))
 }

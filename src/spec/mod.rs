@@ -40,6 +40,7 @@ macro_rules! prose {
 
 mod field;
 mod files;
+mod fork;
 mod hooks;
 mod limits;
 mod memory;
@@ -50,6 +51,7 @@ mod workflow;
 
 pub use field::*;
 pub use files::*;
+pub use fork::*;
 pub use hooks::*;
 pub use limits::*;
 pub use memory::*;

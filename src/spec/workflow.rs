@@ -1,6 +1,6 @@
 //! The shape of a skill: workflows of typed steps, in prose that refers to the spec by value.
 
-use super::{Field, MemoryTool, Section, Term, Threshold, Tracker};
+use super::{Decision, Field, MemoryTool, Section, Term, Threshold, Tracker};
 
 pub struct SkillRow {
     pub name: &'static str,
@@ -11,6 +11,7 @@ table! {
         UpstreamTracker => SkillRow { name: "upstream-tracker" },
         SynergyTracker => SkillRow { name: "synergy-tracker" },
         VendorSync => SkillRow { name: "vendor-sync" },
+        UpstreamMerge => SkillRow { name: "upstream-merge" },
     }
 }
 
@@ -36,7 +37,7 @@ const fn named(skill: SkillId, name: &'static str, title: &'static str) -> Workf
     WorkflowRow { skill, name, number: None, title }
 }
 
-use SkillId::{SynergyTracker, UpstreamTracker, VendorSync};
+use SkillId::{SynergyTracker, UpstreamMerge, UpstreamTracker, VendorSync};
 
 table! {
     WorkflowId: WorkflowRow {
@@ -58,6 +59,7 @@ table! {
         SynergyRetro => named(SynergyTracker, "retro", "Draft a retrospective's section"),
         RegisterVendor => numbered(VendorSync, 0, "register", "Register a vendored folder"),
         PullVendor => numbered(VendorSync, 1, "pull", "Pull, cross-reference and verify"),
+        MergeUpstream => named(UpstreamMerge, "merge", "Analyze, triage, apply and finish"),
     }
 }
 
@@ -122,8 +124,15 @@ pub struct Example {
 }
 
 /// Subcommands that can discard work or write outside the project. No skill pre-approves them.
-pub const NEVER_PRE_APPROVED: &[&str] =
-    &["resolve", "sibling reciprocate", "vendor pull", "install", "uninstall"];
+pub const NEVER_PRE_APPROVED: &[&str] = &[
+    "resolve",
+    "sibling reciprocate",
+    "vendor pull",
+    "merge finish",
+    "merge abort",
+    "install",
+    "uninstall",
+];
 
 pub struct Prose(pub Vec<Part>);
 
@@ -143,6 +152,7 @@ parts! {
     Text(&'static str),
     Number(u32),
     Command(Command),
+    Decision(Decision),
     Field(Field),
     Term(Term),
     Section(Section),

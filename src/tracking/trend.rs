@@ -7,7 +7,7 @@ use crate::ledger::{Ledger, Record, inline};
 use crate::project::{Account, Writer};
 use crate::review::{Calendar, Finding, promotion_finding};
 use crate::spec::{Escalation, Field, Section};
-use crate::text::join;
+use crate::text::{at_most, join};
 
 const TITLES_PER_TOPIC: usize = 12;
 
@@ -84,13 +84,10 @@ impl Review<'_> {
 }
 
 fn title(record: &Record) -> String {
-    inline::escape_title(&record.title)
+    format!("\"{}\"", inline::escape_title(&record.title))
 }
 
 fn listed(titles: impl Iterator<Item = String>) -> String {
-    let mut titles: Vec<String> = titles.collect();
-    if let Some(more @ 1..) = titles.len().checked_sub(TITLES_PER_TOPIC) {
-        titles.splice(TITLES_PER_TOPIC.., [format!("and {more} more")]);
-    }
-    if titles.is_empty() { "none".to_owned() } else { join(titles, "; ") }
+    let titles = at_most(TITLES_PER_TOPIC, titles.collect());
+    if titles.is_empty() { "none".to_owned() } else { join(titles, ", ") }
 }

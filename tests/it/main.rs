@@ -5,6 +5,7 @@ mod entries;
 mod hooks;
 mod install;
 mod memory;
+mod merge;
 mod periodic;
 mod reports;
 mod siblings;

@@ -83,7 +83,7 @@ fn recording_writes_the_block_once_and_clears_empty_files() {
         .write("UPSTREAM-empty.md", "## Bugs\n\n_No entries yet._\n")
         .write("RETRO-7.md", "");
     repo.upkin_with("trend --record --close Moot --themes -", "Types,\n## again").ok();
-    assert_snapshot!(repo.read("UPSTREAM-a.md"), @"
+    assert_snapshot!(repo.read("UPSTREAM-a.md"), @r#"
     ## Bugs
 
     - **Old** (2025-07-28) — Text.
@@ -98,10 +98,10 @@ fn recording_writes_the_block_once_and_clears_empty_files() {
     ### Review — 2026-09-01 (Sprint 8)
 
     - **Themes:** Types, ## again
-    - **Still valid:** Old
-    - **Recommend closing:** Moot
-    - **Escalate:** Old (a/b#1)
-    ");
+    - **Still valid:** "Old"
+    - **Recommend closing:** "Moot"
+    - **Escalate:** "Old" (a/b#1)
+    "#);
     assert!(!repo.has("UPSTREAM-empty.md") && !raises(&repo, "stale"));
     assert_eq!(repo.json("status")["trend_review_due"], false);
     repo.refuses("trend --record --themes again", 1, "today's review");

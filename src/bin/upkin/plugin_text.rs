@@ -12,6 +12,7 @@ pub(crate) const FILES: &[(&str, &str)] = &[
     ("skills/synergy-tracker/references/retro.md", include_str!("../../../plugin/skills/synergy-tracker/references/retro.md")),
     ("skills/synergy-tracker/references/review.md", include_str!("../../../plugin/skills/synergy-tracker/references/review.md")),
     ("skills/synergy-tracker/references/trend.md", include_str!("../../../plugin/skills/synergy-tracker/references/trend.md")),
+    ("skills/upstream-merge/SKILL.md", include_str!("../../../plugin/skills/upstream-merge/SKILL.md")),
     ("skills/upstream-tracker/SKILL.md", include_str!("../../../plugin/skills/upstream-tracker/SKILL.md")),
     ("skills/upstream-tracker/references/annotate.md", include_str!("../../../plugin/skills/upstream-tracker/references/annotate.md")),
     ("skills/upstream-tracker/references/promote.md", include_str!("../../../plugin/skills/upstream-tracker/references/promote.md")),

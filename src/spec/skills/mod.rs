@@ -1,5 +1,6 @@
 //! The skills. Only the generator calls these functions, so no hook executable carries their text.
 
+mod fork;
 mod memory;
 mod periodic;
 mod siblings;
@@ -10,5 +11,5 @@ mod vendor;
 use super::Skill;
 
 pub fn skills() -> Vec<Skill> {
-    vec![upstream::skill(), synergy::skill(), vendor::skill()]
+    vec![upstream::skill(), synergy::skill(), vendor::skill(), fork::skill()]
 }

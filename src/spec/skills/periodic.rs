@@ -32,9 +32,9 @@ fn recording(command: Command) -> Step {
     Run(
         command,
         prose![
-            "Do this once for each file, with that file's own themes; without SUBJECT, the same themes go into every file. \
+            "Do this once for each file, with its package or sibling as SUBJECT and its own themes; without SUBJECT, the same themes go into every file. \
          Add `--close ENTRY` for each entry that you recommend closing and that the user wants to keep for now. \
-         The date, the sprint and the other lists are filled in. It resets the file's staleness clock.",
+         The other open entries are listed as still valid, so say in the themes what you could not check, and skip a file that calls itself an archive. It resets the file's staleness clock.",
         ],
     )
 }
@@ -64,7 +64,9 @@ pub(super) fn friction_trend() -> Workflow {
         approval(),
         Run(
             Command("resolve ENTRY"),
-            prose!["Do this for each entry that the user agreed is over."],
+            prose![
+                "Do this for each entry that the user agreed is over, and mention any other entry that still points to it."
+            ],
         ),
         recording(Command("trend SUBJECT --tracker upstream --record --themes 'THEMES'")),
         Judge(prose![

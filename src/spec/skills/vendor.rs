@@ -45,7 +45,7 @@ fn pull() -> Workflow {
             Section::Opportunity,
             " with ",
             WorkflowId::LogFriction,
-            ", and mention those that upstream absorbed.",
+            ", unless it could only suit this project. Mention those that upstream absorbed.",
         ]),
         Judge(prose![
             "The ranks are leads. For each open entry, read it with ",
@@ -64,11 +64,11 @@ fn pull() -> Workflow {
             WorkflowId::Annotate,
         ),
         Judge(prose![
-            "Run the install and verify commands that the pull printed, if any, and show the last five lines. If they fail, report the errors: the project may have to follow a changed API.",
+            "Run the install and verify commands that the pull printed, if any, and show the last five lines of the verification. If they fail, report the errors: the project may have to follow a changed API.",
         ]),
         Judge(prose![
             "Report what was pulled, which entries were resolved and why, whether verification passed, and what the changes mean for this project's code. \
-             The pull is committed; resolved entries are not. Mention any listed extraction candidate for ",
+             The pull is committed; list what is not, with the suggested commit messages. Mention any listed extraction candidate for ",
             SkillId::SynergyTracker,
             ", and never edit a SYNERGY file here.",
         ]),
@@ -100,7 +100,7 @@ fn register() -> Workflow {
         }),
         Judge(prose![
             "On a yes, run it again without `--dry-run`. A skip skips only this folder. Pass on any warning about .gitignore, and do not edit that file. \
-             At the end, say what was registered and what was skipped. A pull needs changes to a committed registry to be committed first.",
+             At the end, say what was registered and what was skipped. Offer to commit the registry, since uncommitted changes to it can stop a pull.",
         ]),
     ];
     Workflow { id: WorkflowId::RegisterVendor, steps }

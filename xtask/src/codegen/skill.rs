@@ -173,6 +173,7 @@ impl Renderer<'_> {
                 Part::Text(text) => (*text).to_owned(),
                 Part::Number(number) => number.to_string(),
                 Part::Command(command) => format!("`{}`", self.command(*command)?),
+                Part::Decision(decision) => format!("`{}`", decision.key),
                 Part::Field(field) => format!("`{}`", field.label),
                 Part::Term(term) => format!("`{}`", term.word),
                 Part::Section(section) => format!("\"{}\"", section.heading),

@@ -1,0 +1,21 @@
+//! Brings a fork's upstream in without losing local intent.
+//!
+//! The todos hold the triage. A small file in the git folder holds what `abort` and `finish` need.
+
+mod analysis;
+mod apply;
+mod finish;
+mod history;
+mod item;
+mod plan;
+mod state;
+mod todo;
+mod upstream;
+
+pub(crate) use analysis::{Analysis, OneSided};
+pub(crate) use apply::{abort, apply};
+pub(crate) use finish::finish;
+pub(crate) use history::Recalled;
+pub(crate) use item::Item;
+pub(crate) use plan::{Standing, Triage, decide, plan};
+pub(crate) use upstream::Upstream;
