@@ -17,6 +17,7 @@ mod install;
 mod ledger;
 mod memory;
 mod project;
+mod recheck;
 mod review;
 mod siblings;
 mod text;

@@ -118,8 +118,10 @@ impl Log {
         let (ledger, index) = tracking::log(&mut writer, &self.subject, draft, self.private)?;
         let record = ledger.record(index);
         let promotion = Offer::of(&writer.project, record, today);
-        let notes: Vec<String> =
-            siblings::reciprocity_note(&writer.project, record).into_iter().collect();
+        let notes: Vec<String> = siblings::reciprocity_note(&writer.project, record)
+            .into_iter()
+            .chain(siblings::known::similar_entries(&writer.project, record))
+            .collect();
         context.out.commit(
             writer,
             self.preview,

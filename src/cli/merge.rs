@@ -179,8 +179,14 @@ fn apply(context: &Context, repository: &Repository, preview: Preview) -> Result
             ),
         }
         page.list(
-            "Conflicts to edit",
+            "Conflicts to edit; the fork's side comes first in each",
             done.conflicts.iter().map(|file| format!("{} ({})", file.path, file.how)),
+        );
+        page.list(
+            "Merged cleanly, to check",
+            bounded(
+                done.merged.iter().map(|file| format!("{} ({})", file.path, file.how)).collect(),
+            ),
         );
         page.list(
             "To regenerate",

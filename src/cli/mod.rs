@@ -1,12 +1,15 @@
 //! The `upkin` command line.
 
 mod check;
+mod draft;
 mod entries;
 mod install;
+mod known;
 mod memory;
 mod merge;
 mod output;
 mod periodic;
+mod recheck;
 mod sibling;
 mod status;
 mod vendor;
@@ -58,6 +61,12 @@ enum Command {
     Trend(periodic::Trend),
     /// Draft the upstream and synergy sections of a retrospective
     Retro(periodic::Retro),
+    /// List entries that may be fixed, since their dependency changed or their issue was closed
+    Recheck(recheck::Recheck),
+    /// List friction and workarounds that siblings track for this project's dependencies
+    Known(known::Known),
+    /// Draft an issue or pull request from an entry, without local details. Never posts
+    Draft(draft::Draft),
     /// Register, compare and reconcile sibling projects
     #[command(subcommand)]
     Sibling(sibling::Sibling),
@@ -152,6 +161,9 @@ fn run(cli: Cli, plugin: PluginText) -> Result<Exit> {
         Command::Memory(command) => command.run(context),
         Command::Vendor(command) => command.run(context),
         Command::Merge(command) => command.run(context),
+        Command::Recheck(command) => command.run(context),
+        Command::Known(command) => command.run(context),
+        Command::Draft(command) => command.run(context),
         Command::Install(command) => command.run(context, plugin),
     }
 }

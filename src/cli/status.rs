@@ -22,6 +22,9 @@ pub(super) struct Status {
     brief: Brief,
     #[command(flatten)]
     only: Only,
+    /// This project and its siblings in one table, with the friction that several share
+    #[arg(long, conflicts_with_all = ["brief", "tracker"])]
+    siblings: bool,
 }
 
 #[derive(Serialize)]
@@ -38,6 +41,9 @@ struct Report<'a> {
 
 impl Status {
     pub(super) fn run(self, context: &Context) -> Result<Exit> {
+        if self.siblings {
+            return super::known::all_projects(context);
+        }
         self.brief.guard(context, self.report(context))
     }
 
@@ -158,7 +164,7 @@ fn flag_counts(tally: &Tally) -> String {
 pub(super) fn sprint(context: &Context) -> Result<Exit> {
     let project = context.project()?;
     let account = project.account();
-    let report = SprintReport::of(&account, project.sprint(), today()?);
+    let report = SprintReport::of(&project, &account, project.sprint(), today()?);
     context.out.print(&report, |page| {
         page.heading(format!("Sprint {}", project.sprint()));
         page.line(report.findings().finish());

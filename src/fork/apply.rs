@@ -17,6 +17,8 @@ pub(crate) struct Application {
     #[serde(flatten)]
     pub(crate) applied: Applied,
     pub(crate) conflicts: Vec<ToEdit>,
+    /// Merged by git without a conflict, which does not mean without a mistake.
+    pub(crate) merged: Vec<ToEdit>,
     pub(crate) regenerate: Vec<ToEdit>,
     /// Only in a dry run.
     pub(crate) diff: Option<String>,
@@ -64,8 +66,16 @@ pub(crate) fn apply(repository: &Repository, dry_run: bool) -> Result<Applicatio
     require_room(repository, &analysis.local_commit, &tree)?;
 
     let mut unmerged = Vec::new();
-    let (mut conflicts, mut regenerate) = (Vec::new(), Vec::new());
+    let (mut conflicts, mut merged, mut regenerate) = (Vec::new(), Vec::new(), Vec::new());
     for (item, decision) in &decisions {
+        let how = format!("{}; {}", item.conflict, triage.written_decision(item));
+        if *decision == Decision::MergeBoth && item.clean {
+            let renamed = item.remote.iter().find(|delta| delta.from.is_some());
+            merged.push(ToEdit {
+                path: renamed.map_or_else(|| item.path.clone(), |delta| shown(&delta.path)),
+                how: how.clone(),
+            });
+        }
         for conflicted in analysis.merge.conflicted.iter().filter(|conflicted| {
             *decision == Decision::MergeBoth && item.paths.contains(&conflicted.path)
         }) {
@@ -78,16 +88,7 @@ pub(crate) fn apply(repository: &Repository, dry_run: bool) -> Result<Applicatio
                 ]
                 .concat(),
             );
-            let written =
-                triage.todos.get(&item.path).map(todo::Todo::written_decision).unwrap_or_default();
-            conflicts.push(ToEdit {
-                path: shown(&conflicted.path),
-                how: format!(
-                    "{}; {}",
-                    item.conflict,
-                    crate::text::shorten(&written.replace("\n>", ":"), 300)
-                ),
-            });
+            conflicts.push(ToEdit { path: shown(&conflicted.path), how: how.clone() });
         }
         regenerate.extend(
             item.regenerate
@@ -124,7 +125,7 @@ pub(crate) fn apply(repository: &Repository, dry_run: bool) -> Result<Applicatio
             return Err(error);
         }
     }
-    Ok(Application { applied, conflicts, regenerate, diff })
+    Ok(Application { applied, conflicts, merged, regenerate, diff })
 }
 
 /// Git would overwrite an ignored file without a word.

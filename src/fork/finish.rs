@@ -93,14 +93,21 @@ pub(crate) fn finish(
         &triage.principle,
         decisions.iter().map(|(item, decision)| (item.path.as_str(), *decision)),
     );
+    let subject = Some(format!("Merge {label}: {}", triage.principle))
+        .filter(|subject| subject.len() <= 72)
+        .unwrap_or_else(|| format!("Merge {label}"));
+    let explained = decisions
+        .iter()
+        .map(|(item, decision)| (&item.path, decision.key, triage.written_decision(item)))
+        .filter(|(_, key, written)| key != written);
+    let notes: String = explained
+        .map(|(path, _, written)| format!("- {}: {written}\n", shorten(path, 200)))
+        .collect();
     let mut finished = Finished {
         branch: applied.branch.clone(),
         backup_branch: applied.backup_branch.clone(),
         commit: None,
-        message: format!(
-            "Merge {label}, keeping: {}\n\n{trailers}",
-            shorten(&triage.principle, 50)
-        ),
+        message: format!("{subject}\n\n{notes}\n{trailers}"),
         summary: repository
             .git([
                 "diff-tree",

@@ -12,7 +12,7 @@ use crate::ledger::inline::unwrap;
 use crate::project::Writer;
 use crate::project::plumbing::Repository;
 use crate::spec::Decision;
-use crate::text::{join, quote};
+use crate::text::{join, quote, shorten};
 
 pub(crate) struct Triage {
     pub(crate) analysis: Analysis,
@@ -102,6 +102,12 @@ impl Triage {
 
     pub(crate) fn todo_file(&self, item: &Item) -> Option<&str> {
         self.todos.get(&item.path).map(|todo| todo.file.as_str())
+    }
+
+    /// The decision with its note, on one line.
+    pub(super) fn written_decision(&self, item: &Item) -> String {
+        let written = self.todos.get(&item.path).map(Todo::written_decision).unwrap_or_default();
+        shorten(&written.replace('\r', "").replacen("\n\n>", ":", 1), 300)
     }
 
     pub(super) fn require_unapplied(&self) -> Result<()> {

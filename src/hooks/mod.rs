@@ -88,6 +88,7 @@ fn run(hook: Hook, handle: fn(&Input) -> Result<Option<Reply>>) {
         complain(hook, &panic.to_string());
         std::process::exit(0);
     }));
+    crate::project::git::stay_offline();
     if let Err(error) = answer(hook, handle) {
         complain(hook, &format!("{error:#}"));
     }

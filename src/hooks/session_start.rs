@@ -2,11 +2,12 @@
 
 use anyhow::Result;
 
-use super::{Input, Reply};
+use super::{Input, Reply, state_folder};
 use crate::ledger::{Ledger, Record};
 use crate::project::{Project, today};
+use crate::recheck::upgrades::{self, Upgrade};
 use crate::review::{is_review_sprint, reviews_due};
-use crate::spec::{Flag, MAX_NUDGE_CHARS, NAME, Tracker};
+use crate::spec::{Flag, MAX_NUDGE_CHARS, NAME, Tracker, WorkflowId};
 use crate::text::{count, join, quote};
 use crate::tracking::digest::{DATA_NOTICE, review_reminder};
 
@@ -17,14 +18,15 @@ pub(super) fn handle(input: &Input) -> Result<Option<Reply>> {
         return Ok(None);
     }
     let (sprint, dormant) = (project.sprint(), project.is_dormant(today()?));
-    if !dormant && !is_review_sprint(sprint) {
-        return Ok(None);
-    }
-    let account = project.load(&files);
+    // The parse is most of this hook's time, and an active repository seldom needs it.
+    let account = project.load(files.iter().filter(|_| dormant || is_review_sprint(sprint)));
+    let upgrades = upgrades::unmentioned(&project, &files, || state_folder().join("locks"))
+        .unwrap_or_default();
     let open: Vec<Record> = account.open().filter(|_| dormant).collect();
     let mut news = Vec::new();
     news.extend(open_entries(&account.ledgers).filter(|_| dormant));
     news.extend(review_reminder(&reviews_due(&account.ledgers, sprint), sprint));
+    news.extend(upgraded(&upgrades));
     if news.is_empty() {
         return Ok(None);
     }
@@ -53,6 +55,24 @@ fn open_entries(ledgers: &[Ledger]) -> Option<String> {
     };
     let counts = join(Tracker::all().filter_map(of_tracker), " and ");
     (!counts.is_empty()).then(|| format!("This dormant repository has {counts}."))
+}
+
+fn upgraded(upgrades: &[Upgrade]) -> Option<String> {
+    let named = upgrades
+        .iter()
+        .take(2)
+        .map(|upgrade| quote(&format!("{} {}", upgrade.package, upgrade.versions), 45));
+    let more = (upgrades.len() > 2).then(|| format!("{} more", upgrades.len() - 2));
+    let entries = count(upgrades.iter().map(|upgrade| upgrade.entries).sum(), "open entry");
+    let workflow = WorkflowId::Recheck;
+    (!upgrades.is_empty()).then(|| {
+        format!(
+            "Upgraded: {}, which may fix {entries} (/{} {}).",
+            join(named.chain(more), ", "),
+            workflow.skill.name,
+            workflow.name
+        )
+    })
 }
 
 /// Adds as many entries as fit: flagged ones first, then the oldest.

@@ -32,7 +32,7 @@ pub(super) fn handle(input: &Input) -> Result<Option<Reply>> {
     // A retrospective that was just written is about the sprint that is ending, not the next one.
     let sprint = retro.map_or_else(|| project.sprint(), |(number, _)| number);
     let account = project.account();
-    let report = SprintReport::of(&account, sprint, today()?);
+    let report = SprintReport::of(&project, &account, sprint, today()?);
     let findings = report.findings().finish();
     if !report.has_news() || !is_first_time(input, &project, &findings) {
         return Ok(None);

@@ -21,7 +21,7 @@ impl Project {
     pub(crate) fn tracking_files(&self) -> Vec<FileName> {
         let mut files: Vec<FileName> =
             self.names().iter().filter_map(|name| FileName::parse(name)).collect();
-        if self.names().iter().any(|name| name == ".claude") {
+        if self.has(".claude") {
             let registered = self.siblings().entries.into_iter().map(|sibling| sibling.file);
             files.extend(
                 registered

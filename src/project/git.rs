@@ -4,10 +4,18 @@ use std::ffi::OsStr;
 use std::io::Write;
 use std::path::Path;
 use std::process::{Command, Output, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::Result;
 
 use crate::error::fail;
+
+static OFFLINE: AtomicBool = AtomicBool::new(false);
+
+/// From now on no git of this process fetches, as a partial clone does for an object that it lacks.
+pub(crate) fn stay_offline() {
+    OFFLINE.store(true, Ordering::Relaxed);
+}
 
 pub(crate) struct Git {
     command: Command,
@@ -22,6 +30,9 @@ impl Git {
         // Git sets these for its hooks, where they would point every call at one repository.
         for variable in ["GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE", "GIT_COMMON_DIR"] {
             command.env_remove(variable);
+        }
+        if OFFLINE.load(Ordering::Relaxed) {
+            command.env("GIT_NO_LAZY_FETCH", "1").env("GIT_ALLOW_PROTOCOL", "");
         }
         command.stdout(Stdio::piped()).stderr(Stdio::piped());
         Self { command, input: None }

@@ -70,6 +70,11 @@ impl Project {
         })
     }
 
+    /// Whether the root folder has this name, without asking the disk again.
+    pub(crate) fn has(&self, name: &str) -> bool {
+        self.names().binary_search_by(|other| other.as_str().cmp(name)).is_ok()
+    }
+
     fn keeps_account(&self) -> bool {
         self.names().iter().any(|name| FileName::parse(name).is_some())
             || Registry::all().any(|registry| self.root.join(registry.path).exists())

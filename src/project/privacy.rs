@@ -80,6 +80,17 @@ impl Secrets {
         self.forbid_new("", text)
     }
 
+    pub(crate) fn redact(&self, text: &str) -> String {
+        self.0.iter().fold(text.to_owned(), |text, secret| {
+            match regex::Regex::new(&format!("(?i){}", regex::escape(secret))) {
+                Ok(found) if mentions(&text, secret) > 0 => {
+                    found.replace_all(&text, "[private]").into_owned()
+                }
+                _ => text,
+            }
+        })
+    }
+
     fn forbid_new(&self, before: &str, after: &str) -> Result<()> {
         let unescaped = |text: &str| text.replace('\\', "");
         match self.0.iter().find(|secret| {

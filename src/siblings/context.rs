@@ -143,8 +143,12 @@ pub(crate) fn compare(ours: &Project, theirs: &Project) -> Comparison {
 }
 
 fn likeness(one: &str, other: &str) -> usize {
-    let [one, other] =
-        [one, other].map(|text| text.split(['\n', ',']).map(str::trim).collect::<HashSet<_>>());
+    let [one, other] = [one, other].map(|text| {
+        text.split(['\n', ','])
+            .map(str::trim)
+            .filter(|piece| !piece.is_empty())
+            .collect::<HashSet<_>>()
+    });
     200 * one.intersection(&other).count() / (one.len() + other.len()).max(1)
 }
 

@@ -2,6 +2,7 @@
 
 mod add;
 pub(crate) mod context;
+pub(crate) mod known;
 mod name;
 mod reciprocate;
 mod reconcile;

@@ -28,6 +28,7 @@ table! {
         Source => field("Source", Text, "the file, branch, PR or issue that holds the code"),
         MergeReadiness => field("Merge readiness", OneOf(&[T::Direct, T::NeedsRedesign, T::ProofOfConcept]), "how close it is to a pull request"),
         Link => field("upstream", Text, "the filed issue or PR"),
+        LockedVersion => field("Locked version", Text, "the version in which it was last seen; `log` takes it from the lock file"),
         Status => field("Status", OneOf(&[T::Aligned, T::Drifting, T::Converged, T::Resolved]), "whether the two sides agree"),
         LastVerified => field("Last verified", Date, "when both sides were last compared"),
         ConvergencePath => field("Convergence path", OneOf(&[T::AcceptDifference, T::AdoptTheirs, T::ProposeShared]), "what to do about the difference"),
@@ -44,6 +45,11 @@ impl Field {
     /// The name for `--set`.
     pub fn key(self) -> String {
         self.label.to_lowercase().replace(' ', "-")
+    }
+
+    /// Whether the program sets it, so that no skill has to explain it.
+    pub fn is_automatic(self) -> bool {
+        self == Self::LockedVersion
     }
 
     pub fn terms(self) -> &'static [Term] {

@@ -5,6 +5,7 @@ use anyhow::Result;
 use crate::error::fail;
 use crate::ledger::{Draft, FileName, Ledger};
 use crate::project::{Project, Writer};
+use crate::recheck::Locked;
 use crate::spec::{Field, Section, Tracker};
 
 /// The edited file, and the index of the new entry in it.
@@ -17,8 +18,14 @@ pub(crate) fn log(
     if draft.section == Section::SharedPattern && draft.value(Field::LastVerified).is_none() {
         draft.set(Field::LastVerified, draft.date.to_string());
     }
-    let (ledger, index) =
-        ledger_for(&writer.project, draft.section.tracker, subject, private)?.log(&draft)?;
+    let ledger = ledger_for(&writer.project, draft.section.tracker, subject, private)?;
+    if draft.section.fields.contains(&Field::LockedVersion)
+        && draft.value(Field::LockedVersion).is_none()
+        && let Some((_, versions)) = Locked::read(&writer.project).of(&ledger.name)
+    {
+        draft.set(Field::LockedVersion, versions.to_string());
+    }
+    let (ledger, index) = ledger.log(&draft)?;
     writer.put(&ledger)?;
     Ok((ledger, index))
 }

@@ -4,8 +4,9 @@ use chrono::NaiveDate;
 use serde::Serialize;
 
 use super::digest::{Digest, mention, review_reminder};
-use crate::ledger::Problem;
-use crate::project::Account;
+use crate::ledger::{Problem, Record};
+use crate::project::{Account, Project};
+use crate::recheck::{Locked, Moved, moved};
 use crate::review::{Status, reviews_due};
 use crate::spec::{Thresholds, Tracker};
 
@@ -17,18 +18,39 @@ pub(crate) struct SprintReport<'a> {
     due: Vec<Tracker>,
     #[serde(flatten)]
     status: Status<'a>,
+    recheck: Vec<Upgraded<'a>>,
     unreadable: &'a [Problem],
 }
 
+#[derive(Serialize)]
+struct Upgraded<'a> {
+    #[serde(flatten)]
+    record: Record<'a>,
+    #[serde(flatten)]
+    moved: Moved<'a>,
+}
+
 impl<'a> SprintReport<'a> {
-    pub(crate) fn of(account: &'a Account, sprint: u32, today: NaiveDate) -> Self {
+    pub(crate) fn of(
+        project: &Project,
+        account: &'a Account,
+        sprint: u32,
+        today: NaiveDate,
+    ) -> Self {
         let due = reviews_due(&account.ledgers, sprint);
+        let has_friction =
+            account.open().any(|record| record.ledger.name.tracker == Tracker::Upstream);
+        let moved =
+            if has_friction { moved(project, account, &Locked::read(project)) } else { Vec::new() };
+        let recheck =
+            moved.into_iter().map(|moved| Upgraded { record: moved.record, moved }).collect();
         let status = Status::of(&account.ledgers, today, &Thresholds::default());
         Self {
             sprint,
             trend_review_due: !due.is_empty(),
             due,
             status,
+            recheck,
             unreadable: &account.unreadable,
         }
     }
@@ -46,6 +68,11 @@ impl<'a> SprintReport<'a> {
         );
         digest.errors(self.unreadable.iter());
         digest.actionable(&self.status);
+        digest.list(
+            "may be fixed, since the dependency changed; see `upkin recheck`",
+            self.recheck.iter(),
+            |upgraded| format!("{}, {}", mention(upgraded.record), upgraded.moved.change()),
+        );
         digest.list("stale", self.status.stale.iter(), |stale| {
             format!("{}, idle {} days", mention(stale.record), stale.idle_days)
         });

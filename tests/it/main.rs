@@ -7,6 +7,7 @@ mod install;
 mod memory;
 mod merge;
 mod periodic;
+mod recheck;
 mod reports;
 mod siblings;
 mod support;

@@ -26,14 +26,17 @@ fn merge() -> Workflow {
         Run(
             Command("merge analyze --fetch"),
             prose![
-                "Add the ref if the user named one, here and in the plan. Present the summary, and confirm that this is the right upstream. Settle any warning with the user first.",
+                "Add the ref if the user named one, here and in the plan. Present the summary, and confirm that this is the right upstream. Settle any warning with the user first. Remote-only files come in with no decision, so point out any that work against what the fork is for; they can be removed after applying.",
             ],
         ),
         Judge(prose![
             "Ask what the fork must keep, unless the user has said. This guiding principle governs every recommendation. The last merge's principle and \
              decisions are suggestions; never apply them unasked.",
         ]),
-        Run(Command("merge plan --principle 'TEXT'"), prose!["Say how many todos it made."]),
+        Run(
+            Command("merge plan --principle 'TEXT'"),
+            prose!["Write an apostrophe as `'\\''`. Say how many todos it made."],
+        ),
         Judge(prose![
             "Triage, and write no code while you do. Read each todo, and fill in its Intent and Recommendation, citing the principle. For many, have agents take four to six each. Recommend:\n- ",
             AcceptRemote,
@@ -48,7 +51,7 @@ fn merge() -> Workflow {
         ]),
         Ask(Question {
             about: prose![
-                "Every file needs the user's decision, even one that merges cleanly. Take related files together. Show \"X of N\", the kind of file, the conflict type, \
+                "Every todo needs the user's decision, even one that merges cleanly. Take related files together. Show \"X of N\", the kind of file, the conflict type, \
                  both intents, and your recommendation with its reason.",
             ],
             header: "Decision",
@@ -65,8 +68,8 @@ fn merge() -> Workflow {
         Run(
             Command("merge apply"),
             prose![
-                "Edit each listed conflict as its note says, and check the cleanly merged files against theirs. Then regenerate derived files, and recalculate counts, versions and \
-             descriptions from the files as they now are. Run the project's tests.",
+                "Edit each listed conflict as its note says, and check each cleanly merged file against its note. Then regenerate derived files, and recalculate counts, versions and \
+             descriptions from the files as they now are; if the fork's way of numbering versions is unclear, ask. Run the project's tests.",
             ],
         ),
         Run(
@@ -81,7 +84,7 @@ fn merge() -> Workflow {
             options: vec!["Finish", "Not yet", "Abort"],
         }),
         Judge(prose![
-            "On a yes, run it without `--dry-run`, and name the backup branch. ",
+            "On a yes, run it without `--dry-run`, name the backup branch, and say that the completed todos are theirs to commit or delete. ",
             Command("merge abort"),
             " returns to the start from any step; with `--keep-plan` the decisions stay.",
         ]),

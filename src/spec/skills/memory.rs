@@ -160,7 +160,13 @@ pub(super) fn annotate() -> Workflow {
 
 pub(super) fn sync() -> Workflow {
     let steps = vec![
-        required(),
+        connect(prose![
+            "say so and that ",
+            MEMORY_SETUP,
+            " add it, then use ",
+            WorkflowId::Known,
+            " instead, which asks the siblings."
+        ]),
         Run(
             Command("memory search"),
             prose![

@@ -3,6 +3,7 @@
 mod fork;
 mod memory;
 mod periodic;
+mod recheck;
 mod siblings;
 mod synergy;
 mod upstream;

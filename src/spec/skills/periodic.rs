@@ -59,7 +59,9 @@ pub(super) fn friction_trend() -> Workflow {
             "Read the UPSTREAM files that it lists. What themes recur across packages? Does one vendor support something that its peers lack, \
              which would belong in ",
             Section::CrossVendor,
-            "? Is an entry obsolete, or fixed already? Check the code where that is cheap.",
+            "? Is an entry obsolete, or fixed already? ",
+            Command("recheck"),
+            " lists those whose dependency has changed; check the code where that is cheap.",
         ]),
         approval(),
         Run(

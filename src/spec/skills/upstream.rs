@@ -1,4 +1,4 @@
-use super::{memory, periodic};
+use super::{memory, periodic, recheck};
 use crate::spec::Step::{Classify, Continue, Judge, Log, Run};
 use crate::spec::{
     Command, Example, Field, Flag, Section, Skill, SkillId, Term, Threshold, Tracker, Workflow,
@@ -10,7 +10,7 @@ pub(super) fn skill() -> Skill {
         id: SkillId::UpstreamTracker,
         description: prose![
             "Use for friction with a dependency, vendored package or tool: track this bug, missing feature, \
-             contribute back, review upstream, fixed upstream, trend review, retro, promote or sync known \
+             contribute back, review upstream, is it fixed yet, draft an issue, trend review, retro, promote or sync known \
              friction. Not for this project's own bugs or patterns shared with a sibling.",
         ],
         argument_hint: "[workflow] [package]",
@@ -26,6 +26,9 @@ pub(super) fn skill() -> Skill {
             periodic::friction_retro(),
             memory::promote(Tracker::Upstream),
             memory::sync(),
+            recheck::recheck(),
+            recheck::known(),
+            recheck::report(),
             memory::annotate(),
         ],
     }
@@ -64,7 +67,7 @@ fn log() -> Workflow {
             ],
         ),
         Judge(prose![
-            "Tell the user what was logged and where. If the title was taken, update that entry instead."
+            "Tell the user what was logged and where, and of any sibling's similar entry. If the title was taken, update that entry instead."
         ]),
         memory::offer(WorkflowId::PromoteFriction),
     ];

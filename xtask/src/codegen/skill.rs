@@ -193,7 +193,7 @@ fn classification(tracker: Tracker) -> String {
         text += &format!("\n- `{}`: {}", section.key, section.meaning);
     }
     text += "\n\nAdd only the fields that tell something:";
-    for field in Field::all() {
+    for field in Field::all().filter(|field| !field.is_automatic()) {
         let owners: Vec<&str> = tracker
             .sections()
             .filter(|section| section.fields.contains(&field))

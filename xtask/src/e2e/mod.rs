@@ -5,6 +5,7 @@
 
 mod hooks;
 mod host;
+mod locks;
 mod mcp;
 mod memory;
 mod model;
@@ -21,8 +22,14 @@ type Scenario = (&'static str, fn(&Sandbox) -> Result<()>);
 
 pub(crate) fn run(filter: &str) -> Result<()> {
     crate::build::plugin()?;
-    let scenarios =
-        [hooks::SCENARIOS, skills::SCENARIOS, memory::SCENARIOS, subtree::SCENARIOS].concat();
+    let scenarios = [
+        hooks::SCENARIOS,
+        skills::SCENARIOS,
+        memory::SCENARIOS,
+        subtree::SCENARIOS,
+        locks::SCENARIOS,
+    ]
+    .concat();
     let (mut passed, mut failed) = (0, 0);
     for (name, scenario) in scenarios.into_iter().filter(|(name, _)| name.contains(filter)) {
         match Sandbox::new().and_then(|sandbox| scenario(&sandbox)) {

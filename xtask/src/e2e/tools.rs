@@ -30,7 +30,7 @@ pub(super) fn basic_memory() -> Result<PathBuf> {
     python_package("basic-memory", BASIC_MEMORY)
 }
 
-fn python_package(name: &str, pin: &str) -> Result<PathBuf> {
+pub(super) fn python_package(name: &str, pin: &str) -> Result<PathBuf> {
     let folder = installed(name, pin, |folder| {
         process::read(Command::new(python()?).args(["-m", "venv"]).arg(folder))?;
         process::read(Command::new(folder.join("bin/pip")).args(["install", "--quiet", pin]))
@@ -74,7 +74,7 @@ pub(super) fn claude() -> Result<PathBuf> {
     npm_package("claude-code", CLAUDE_CODE)
 }
 
-fn npm_package(name: &str, pin: &str) -> Result<PathBuf> {
+pub(super) fn npm_package(name: &str, pin: &str) -> Result<PathBuf> {
     let folder = installed(name, pin, |folder| {
         process::read(
             Command::new("npm")

@@ -1,0 +1,88 @@
+//! The upstream tracker's workflows that close the loop: is it fixed, who else knows, and has anyone been told.
+
+use crate::spec::Step::{Ask, Detour, Judge, Run};
+use crate::spec::{Command, Question, Workflow, WorkflowId};
+
+pub(super) fn recheck() -> Workflow {
+    let steps = vec![
+        Run(
+            Command("recheck --online"),
+            prose![
+                "Leave out `--online` if the user wants no network. It records nothing. Pass on its notes; a missing `gh` only means that links were not looked up.",
+            ],
+        ),
+        Judge(prose![
+            "An upgrade alone is no fix. For each entry, read it with ",
+            Command("show ENTRY"),
+            ", weigh the quoted changelog, and try the failing case where that is cheap. \
+             A fixed issue or merged PR helps only once it is in the version used here. \"Not planned\" and \"closed without being merged\" mean that the workaround is \
+             here to stay; for a duplicate, find the original. An entry whose dependency is gone is usually over.",
+        ]),
+        Ask(Question {
+            about: prose!["Give your finding for each entry, with its evidence."],
+            header: "Recheck",
+            options: vec!["Resolve", "Still broken", "Leave it"],
+        }),
+        Run(
+            Command("recheck --still-broken ENTRY"),
+            prose![
+                "Do this for each that still holds; it stays quiet until the next upgrade. Point a duplicate at its original with ",
+                Command("update ENTRY --set upstream=URL"),
+                ".",
+            ],
+        ),
+        Detour(
+            prose!["For each that is over, suggest removing its workaround"],
+            WorkflowId::ResolveFriction,
+        ),
+    ];
+    Workflow { id: WorkflowId::Recheck, steps }
+}
+
+pub(super) fn known() -> Workflow {
+    let steps = vec![
+        Run(
+            Command("known"),
+            prose![
+                "Add a package's name to ask about it alone. ",
+                Command("status --siblings"),
+                " shows all projects in one table. If there is no sibling, ",
+                WorkflowId::Register,
+                " adds one.",
+            ],
+        ),
+        Ask(Question {
+            about: prose![
+                "Present what is not tracked here, and workarounds that are better than ours. Keep a private sibling's name out of whatever is committed."
+            ],
+            header: "Track here",
+            options: vec!["Add it", "Skip"],
+        }),
+        Detour(prose!["For each one to add, keep its title"], WorkflowId::LogFriction),
+    ];
+    Workflow { id: WorkflowId::Known, steps }
+}
+
+pub(super) fn report() -> Workflow {
+    let steps = vec![
+        Run(
+            Command("draft ENTRY"),
+            prose![
+                Command("list --tracker upstream"),
+                " gives the ids. Local paths, ids and dates are taken out already."
+            ],
+        ),
+        Judge(prose![
+            "Rewrite it for a maintainer who has never seen this project, and fill in what is marked. Give a minimal example that you made up or ran, not this project's code, \
+             and invent no results. Take out whatever else is local: names of people, customers, hosts and internal features. Follow the package's own template if you know it.",
+        ]),
+        Judge(prose![
+            "Give the text to the user to file, and suggest searching for an existing report first. Never post it yourself."
+        ]),
+        Run(
+            Command("update ENTRY --set upstream=URL"),
+            prose!["Do this once the user gives you the link."],
+        ),
+    ];
+    Workflow { id: WorkflowId::Report, steps }
+}
