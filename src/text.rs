@@ -113,10 +113,10 @@ pub(crate) fn pattern(source: &'static str) -> regex::Regex {
 /// Seven characters that are the same in every release and on every platform, unlike `std`'s hash.
 pub(crate) fn digest(parts: &[&str]) -> String {
     const ALPHABET: &[u8; 32] = b"0123456789abcdefghjkmnpqrstvwxyz";
-    let bytes = parts.iter().flat_map(|part| part.bytes().chain([0xff]));
-    let fnv = bytes.fold(0xcbf2_9ce4_8422_2325_u64, |hash, byte| {
-        (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3)
-    });
+    let step = |hash: u64, byte: u8| (hash ^ u64::from(byte)).wrapping_mul(0x0100_0000_01b3);
+    let fnv = parts
+        .iter()
+        .fold(0xcbf2_9ce4_8422_2325, |hash, part| step(part.bytes().fold(hash, step), 0xff));
     let mixed = fnv ^ (fnv >> 29);
     (0..7).map(|place| char::from(ALPHABET[(mixed >> (5 * place)) as usize % 32])).collect()
 }

@@ -1,4 +1,4 @@
-//! What the generator needs to hold the skills' text against the real program. Not a stable API.
+//! What the generator and the fuzzer need of the real program. Not a stable API.
 
 use anyhow::Result;
 use chrono::NaiveDate;
@@ -7,6 +7,8 @@ use clap::CommandFactory;
 use crate::ledger::{Draft, FileName, Ledger, setting};
 use crate::review;
 use crate::spec::{Example, Thresholds};
+
+pub use crate::ledger::exercise::exercise;
 
 pub fn command() -> clap::Command {
     crate::cli::Cli::command()

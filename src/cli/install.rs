@@ -1,4 +1,4 @@
-//! `install`.
+//! `install`, `uninstall` and `doctor`.
 
 use std::path::PathBuf;
 
@@ -6,9 +6,20 @@ use anyhow::Result;
 use clap::Args;
 use serde_json::json;
 
-use super::output::{Exit, GOOD};
+use super::output::{BAD, Exit, GOOD, WARN};
 use super::{Context, Preview};
-use crate::install::{Claude, Package, PluginText, default_folder};
+use crate::error::stop;
+use crate::install::doctor::{self, Verdict};
+use crate::install::{
+    Claude, Package, PluginText, default_folder, installed_files, remove_all, same_folder,
+};
+use crate::spec::NAME;
+
+fn folder(context: &Context, given: Option<PathBuf>) -> Result<PathBuf> {
+    Ok(std::path::absolute(
+        given.map_or_else(default_folder, |given| Ok(context.directory.join(given)))?,
+    )?)
+}
 
 #[derive(Args)]
 pub(super) struct Install {
@@ -24,9 +35,7 @@ pub(super) struct Install {
 
 impl Install {
     pub(super) fn run(self, context: &Context, plugin: PluginText) -> Result<Exit> {
-        let folder = std::path::absolute(
-            self.to.map_or_else(default_folder, |to| Ok(context.directory.join(to)))?,
-        )?;
+        let folder = folder(context, self.to)?;
         let package = Package::gather(plugin)?;
         let commands = Claude::registration(&folder);
         if self.preview.dry_run {
@@ -59,4 +68,76 @@ impl Install {
             );
         })
     }
+}
+
+#[derive(Args)]
+pub(super) struct Uninstall {
+    /// The folder that was given to `install --to`
+    #[arg(long, value_name = "DIR")]
+    from: Option<PathBuf>,
+    /// Only remove the folder's files; do not run `claude`
+    #[arg(long)]
+    no_unregister: bool,
+    #[command(flatten)]
+    preview: Preview,
+}
+
+impl Uninstall {
+    pub(super) fn run(self, context: &Context) -> Result<Exit> {
+        let folder = folder(context, self.from)?;
+        let (files, claude) =
+            (installed_files(&folder), Claude::find().filter(|_| !self.no_unregister));
+        let registered = claude
+            .as_ref()
+            .map(Claude::marketplace)
+            .transpose()?
+            .flatten()
+            .is_some_and(|own| same_folder(&own, &folder));
+        if claude.is_none() && !self.no_unregister && Claude::may_know(&folder) {
+            let hint = format!(
+                "put `claude` on PATH; or run `claude plugin marketplace remove {NAME}` where it is, and then this again"
+            );
+            return Err(stop(
+                "Claude Code has the plugin, and its hooks would be left without their executables",
+                hint,
+            ));
+        }
+        if !self.preview.dry_run {
+            // First, so that no hook is left pointing at nothing.
+            claude.iter().filter(|_| registered).try_for_each(Claude::unregister)?;
+            if !files.is_empty() {
+                remove_all(&folder)?;
+            }
+        }
+        let data = json!({ "folder": folder.to_string_lossy(), "files": files, "unregistered": registered, "dry_run": self.preview.dry_run });
+        context.out.print(&data, |page| match (files.is_empty(), self.preview.dry_run) {
+            (true, _) => page.line(format!("Nothing is installed in {}.", folder.display())),
+            (_, true) => {
+                page.list(format!("Would remove from {}", folder.display()), files.clone())
+            }
+            (_, false) => page.styled(
+                GOOD,
+                format!(
+                    "Uninstalled from {}. Your tracking files are untouched.",
+                    folder.display()
+                ),
+            ),
+        })
+    }
+}
+
+pub(super) fn doctor(context: &Context) -> Result<Exit> {
+    let findings = doctor::examine(&context.project()?, crate::memory::local_settings().is_some());
+    context.out.print(&json!({ "checks": findings }), |page| {
+        for finding in &findings {
+            let (style, word) = match finding.verdict {
+                Verdict::Ok => (GOOD, "ok      "),
+                Verdict::Warning => (WARN, "warning "),
+                Verdict::Error => (BAD, "error   "),
+            };
+            page.part(style, word).line(format!("{}: {}", finding.check, finding.message));
+            finding.hint.iter().for_each(|hint| page.line(format!("        hint: {hint}")));
+        }
+    })?;
+    Ok(Exit::attention_if(findings.iter().any(|finding| finding.verdict == Verdict::Error)))
 }

@@ -19,10 +19,11 @@ use std::process::ExitCode;
 
 use anyhow::Result;
 use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{Args, Parser, Subcommand};
+use clap::{Args, CommandFactory, Parser, Subcommand};
 
 use crate::install::PluginText;
 use crate::project::Project;
+use crate::recheck::upgrades;
 use crate::spec::{DESCRIPTION, NAME, Section, Tracker};
 use output::{Exit, Output};
 
@@ -81,6 +82,17 @@ enum Command {
     Merge(merge::Merge),
     /// Install the plugin for this user, or upgrade it
     Install(install::Install),
+    /// Remove what `install` put there, and nothing else
+    Uninstall(install::Uninstall),
+    /// Check the installation, git, this project's registries and Basic Memory
+    Doctor,
+    /// Print a shell's completion script
+    Completions {
+        /// The shell to complete in
+        shell: clap_complete::Shell,
+    },
+    #[command(name = upgrades::SUBCOMMAND, hide = true)]
+    Upgrades { seen_file: PathBuf },
 }
 
 #[derive(Args, Clone, Copy)]
@@ -165,6 +177,17 @@ fn run(cli: Cli, plugin: PluginText) -> Result<Exit> {
         Command::Known(command) => command.run(context),
         Command::Draft(command) => command.run(context),
         Command::Install(command) => command.run(context, plugin),
+        Command::Uninstall(command) => command.run(context),
+        Command::Doctor => install::doctor(context),
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), NAME, &mut script);
+            let script = String::from_utf8_lossy(&script);
+            context.out.print(&serde_json::json!({ "script": script }), |page| page.line(&script))
+        }
+        Command::Upgrades { seen_file } => {
+            context.out.print(&upgrades::compare(&context.project()?, &seen_file)?, |_| {})
+        }
     }
 }
 

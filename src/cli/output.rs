@@ -178,6 +178,10 @@ pub(super) fn warn(message: impl AsRef<str>) {
 
 /// A report that left a file out says so.
 pub(super) fn warn_unreadable(account: &Account) {
+    account
+        .guessed
+        .iter()
+        .for_each(|path| warn(format!("{path} is not UTF-8, and was read as Windows-1252")));
     for problem in &account.unreadable {
         warn(format!("{} is left out: {}; {}", problem.file, problem.message, problem.hint));
     }

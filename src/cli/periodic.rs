@@ -150,6 +150,7 @@ impl Retro {
         let mut account = project.account();
         // A retrospective may be committed.
         account.ledgers.retain(|ledger| !ledger.name.private);
+        account.guessed.clear();
         account.unreadable.retain(|problem| {
             crate::ledger::FileName::parse(&problem.file).is_some_and(|file| !file.private)
         });

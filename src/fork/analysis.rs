@@ -36,22 +36,20 @@ pub(crate) struct OneSided {
 impl Analysis {
     pub(crate) fn of(repository: &Repository, ours: &str, upstream: &Upstream) -> Result<Self> {
         let (name, theirs) = (&upstream.name, upstream.commit.as_str());
-        let joined = |thread: std::thread::ScopedJoinHandle<'_, Result<Log>>| {
-            thread.join().map_err(|_| anyhow!("reading the log failed"))?
-        };
         std::thread::scope(|scope| {
-            // The merge takes longest, so all else is read meanwhile.
             let merge = scope.spawn(|| repository.merge_trees(ours, theirs));
+            let local_log = scope.spawn(|| Log::read(repository, ours, theirs));
+            let remote_log = scope.spawn(|| Log::read(repository, theirs, ours));
             let is_shallow = repository.top.is_shallow();
             let Ok(ancestor) = repository.git(["merge-base", ours, theirs]).text() else {
                 return Err(no_ancestor(name, is_shallow));
             };
-            let local_log = scope.spawn(|| Log::read(repository, ours, theirs));
-            let remote_log = scope.spawn(|| Log::read(repository, theirs, ours));
             let (local, remote) = changes(repository, &ancestor, ours, theirs)?;
-            let last_merge = Recalled::read(repository, ours, theirs);
-            let (local_log, remote_log) = (joined(local_log)?, joined(remote_log)?);
-            let merge = merge.join().map_err(|_| anyhow!("the trial merge failed"))??;
+            let (local_log, remote_log, merge) =
+                (joined(local_log)?, joined(remote_log)?, joined(merge)?);
+            // The last merge is one of the fork's own commits, so most forks need not be asked.
+            let last_merge =
+                local_log.has_merge().then(|| Recalled::read(repository, ours, theirs)).flatten();
 
             let (one_sided, mut items) = item::sort(local, remote, &merge);
             let subjects = local_log.subjects(&items).into_iter().zip(remote_log.subjects(&items));
@@ -60,7 +58,7 @@ impl Analysis {
                 item.previous = last_merge.as_ref().and_then(|recalled| recalled.decision(item));
             }
             let shallow = is_shallow.then(|| "this clone is shallow, so the ancestor and the counts may be wrong; run `git fetch --unshallow` first".to_owned());
-            let stale = local_log.squashed_sync(&remote_log).map(|commit| {
+            let stale = local_log.squashed_sync(&remote_log, &items).map(|commit| {
                 format!(
                     "an earlier sync seems to have been squash-merged: the fork has upstream's changes up to {0}, but not its history, so the ancestor is stale \
                      and settled conflicts come back. If `git diff {0} HEAD` shows only the fork's own changes, record that sync with `git merge -s ours {0}` and analyze again",
@@ -92,6 +90,10 @@ impl Analysis {
     }
 }
 
+fn joined<T>(thread: std::thread::ScopedJoinHandle<'_, Result<T>>) -> Result<T> {
+    thread.join().map_err(|_| anyhow!("a thread that waits for git failed"))?
+}
+
 /// Renames with edits are costly to find, so they are looked for only where the other side touched a file that went.
 fn changes(
     repository: &Repository,
@@ -99,10 +101,10 @@ fn changes(
     ours: &str,
     theirs: &str,
 ) -> Result<(Vec<Delta>, Vec<Delta>)> {
-    let (local, remote) = (
-        repository.diff(ancestor, ours, Renames::Exact)?,
-        repository.diff(ancestor, theirs, Renames::Exact)?,
-    );
+    let (local, remote) = std::thread::scope(|scope| {
+        let remote = scope.spawn(|| repository.diff(ancestor, theirs, Renames::Exact));
+        anyhow::Ok((repository.diff(ancestor, ours, Renames::Exact)?, joined(remote)?))
+    })?;
     let closer_look = |tip: &str, own: &[Delta], other: &[Delta]| {
         let gone: HashSet<&Vec<u8>> =
             own.iter().filter(|delta| delta.new.is_none()).map(|delta| &delta.path).collect();

@@ -45,6 +45,10 @@ impl Log {
         self.0.len()
     }
 
+    pub(super) fn has_merge(&self) -> bool {
+        self.0.iter().any(|(commit, deltas)| deltas.is_empty() || commit.contains(" Merge "))
+    }
+
     /// For each item, the latest commits that touch it.
     pub(super) fn subjects(&self, items: &[Item]) -> Vec<Vec<String>> {
         let owners: HashMap<&[u8], usize> = items
@@ -66,11 +70,14 @@ impl Log {
     }
 
     /// The upstream commit up to which the fork's own commits already hold most of upstream's changes.
-    pub(super) fn squashed_sync<'a>(&self, upstream: &'a Self) -> Option<&'a str> {
+    pub(super) fn squashed_sync<'a>(&self, upstream: &'a Self, items: &[Item]) -> Option<&'a str> {
+        // What such a sync brought was changed on both sides.
+        let contested: HashSet<&Vec<u8>> = items.iter().flat_map(|item| &item.paths).collect();
         let ours: HashSet<_> = self
             .0
             .iter()
             .flat_map(|(_, deltas)| deltas)
+            .filter(|delta| contested.contains(&delta.path))
             .map(|delta| (&delta.path, delta.new.as_ref().map(|blob| &blob.id)))
             .collect();
         let mut shared: HashMap<&Vec<u8>, bool> = HashMap::new();

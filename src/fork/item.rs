@@ -1,6 +1,6 @@
 //! The unit of decision: a file that both sides changed, with every path that its change involves.
 
-use std::collections::{BTreeSet, HashMap};
+use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use serde::Serialize;
 
@@ -50,9 +50,13 @@ pub(super) fn sort(
         paths.windows(2).for_each(|pair| links.join(&pair[0], &pair[1]));
     }
     for (files, others) in [(&local, &remote), (&remote, &local)] {
-        let files: BTreeSet<&[u8]> =
+        let adds_files = files.iter().any(|delta| delta.old.is_none() || delta.from.is_some());
+        let files: HashSet<&[u8]> =
             files.iter().filter(|delta| delta.new.is_some()).map(|delta| &delta.path[..]).collect();
-        for inner in others.iter().filter(|delta| delta.new.is_some()) {
+        // Where both exist in the ancestor, neither is in the other's way.
+        for inner in others.iter().filter(|delta| {
+            delta.new.is_some() && (adds_files || delta.old.is_none() || delta.from.is_some())
+        }) {
             let folders = memchr::memchr_iter(b'/', &inner.path).map(|slash| &inner.path[..slash]);
             folders
                 .filter(|folder| files.contains(folder))
@@ -60,18 +64,27 @@ pub(super) fn sort(
         }
     }
 
-    #[derive(Default)]
-    struct Cluster<'a> {
-        sides: [Vec<Delta>; 2],
-        kinds: Vec<&'a str>,
-        named_by_git: Vec<Vec<u8>>,
-    }
-    let mut clusters: std::collections::BTreeMap<Vec<u8>, Cluster> =
-        std::collections::BTreeMap::new();
+    // Most files are one side's alone and linked to nothing, and need no cluster.
+    let local_paths: HashSet<&[u8]> = local.iter().map(|delta| &delta.path[..]).collect();
+    let on_both =
+        remote.iter().map(|delta| &delta.path).filter(|path| local_paths.contains(&path[..]));
+    let named = merge
+        .conflicts
+        .iter()
+        .flat_map(|(_, paths)| paths)
+        .chain(links.0.iter().flat_map(|(path, root)| [path, root]));
+    let involved: HashSet<Vec<u8>> = on_both.chain(named).cloned().collect();
+    let (mut one_sided, mut items) = ([Vec::new(), Vec::new()], Vec::new());
+    let mut clusters: BTreeMap<Vec<u8>, Cluster> = BTreeMap::new();
     for (side, deltas) in [local, remote].into_iter().enumerate() {
-        deltas.into_iter().for_each(|delta| {
-            clusters.entry(links.root(&delta.path).to_vec()).or_default().sides[side].push(delta)
-        });
+        for delta in deltas {
+            if involved.contains(&delta.path) {
+                clusters.entry(links.root(&delta.path).to_vec()).or_default().sides[side]
+                    .push(delta);
+            } else {
+                one_sided[side].push(delta);
+            }
+        }
     }
     for (kind, paths) in &merge.conflicts {
         if let Some(cluster) = paths.first().and_then(|path| clusters.get_mut(links.root(path))) {
@@ -79,7 +92,6 @@ pub(super) fn sort(
             cluster.named_by_git.extend_from_slice(paths);
         }
     }
-    let (mut one_sided, mut items) = ([Vec::new(), Vec::new()], Vec::new());
     for Cluster { sides: [mut local, mut remote], kinds, named_by_git } in clusters.into_values() {
         if kinds.is_empty() && (local.is_empty() || remote.is_empty()) {
             one_sided[0].append(&mut local);
@@ -90,6 +102,13 @@ pub(super) fn sort(
     }
     items.sort_by(|one, other| (&one.group, &one.path).cmp(&(&other.group, &other.path)));
     (one_sided, items)
+}
+
+#[derive(Default)]
+struct Cluster<'a> {
+    sides: [Vec<Delta>; 2],
+    kinds: Vec<&'a str>,
+    named_by_git: Vec<Vec<u8>>,
 }
 
 /// Paths that belong together, as a union-find.

@@ -74,11 +74,13 @@ fn in_tracking_file(input: &Input, project: &Project, path: &str) -> Vec<Problem
     if after.is_empty() {
         return after;
     }
-    let before = original(input, &ledger.text).filter(|text| overly_nested(text).is_none());
-    introduced(
-        &before.map(|text| Ledger::parse(ledger.name.clone(), text).lint()).unwrap_or_default(),
-        after,
-    )
+    let (name, before) = (
+        ledger.name.clone(),
+        original(input, &ledger.text).filter(|text| overly_nested(text).is_none()),
+    );
+    // The second parse then finds its memory ready.
+    drop(account);
+    introduced(&before.map(|text| Ledger::parse(name, text).lint()).unwrap_or_default(), after)
 }
 
 /// The file before the edit: as the host sent it, or else with the replacement undone.

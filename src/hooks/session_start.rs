@@ -1,15 +1,29 @@
-//! The nudge in a dormant repository, and the reminder of a trend review.
+//! The nudge in a dormant repository, the reminder of a trend review, and news of upgrades.
 
 use anyhow::Result;
+use chrono::NaiveDate;
 
 use super::{Input, Reply, state_folder};
-use crate::ledger::{Ledger, Record};
+use crate::ledger::Ledger;
 use crate::project::{Project, today};
 use crate::recheck::upgrades::{self, Upgrade};
-use crate::review::{is_review_sprint, reviews_due};
+use crate::review::{is_review_sprint, is_reviewed};
 use crate::spec::{Flag, MAX_NUDGE_CHARS, NAME, Tracker, WorkflowId};
 use crate::text::{count, join, quote};
 use crate::tracking::digest::{DATA_NOTICE, review_reminder};
+
+const MOST_PRESSING: usize = 3;
+
+/// Flagged entries first, then the oldest.
+type Urgency = (usize, NaiveDate);
+
+/// What is kept of the files. Each is dropped once it is counted, since fresh memory costs as much as parsing.
+#[derive(Default)]
+struct Survey {
+    /// For each tracker that has files: how many entries are open, and whether this sprint is reviewed.
+    trackers: [Option<(usize, bool)>; Tracker::ALL.len()],
+    pressing: Vec<(Urgency, String)>,
+}
 
 pub(super) fn handle(input: &Input) -> Result<Option<Reply>> {
     let project = Project::discover(&input.folder())?;
@@ -18,43 +32,90 @@ pub(super) fn handle(input: &Input) -> Result<Option<Reply>> {
         return Ok(None);
     }
     let (sprint, dormant) = (project.sprint(), project.is_dormant(today()?));
-    // The parse is most of this hook's time, and an active repository seldom needs it.
-    let account = project.load(files.iter().filter(|_| dormant || is_review_sprint(sprint)));
-    let upgrades = upgrades::unmentioned(&project, &files, || state_folder().join("locks"))
-        .unwrap_or_default();
-    let open: Vec<Record> = account.open().filter(|_| dormant).collect();
-    let mut news = Vec::new();
-    news.extend(open_entries(&account.ledgers).filter(|_| dormant));
-    news.extend(review_reminder(&reviews_due(&account.ledgers, sprint), sprint));
-    news.extend(upgraded(&upgrades));
-    if news.is_empty() {
+    let mut survey = Survey::default();
+    // An active repository seldom needs its files read.
+    for file in files.iter().filter(|_| dormant || is_review_sprint(sprint)) {
+        project.ledger(file).iter().flatten().for_each(|ledger| survey.add(ledger, sprint));
+    }
+    let due: Vec<Tracker> = survey
+        .each()
+        .filter(|(_, _, reviewed)| is_review_sprint(sprint) && !reviewed)
+        .map(|(tracker, ..)| tracker)
+        .collect();
+    let upgrades = upgrades::unmentioned(&project, &files, || state_folder().join("locks"));
+    let news = [
+        survey.counts().filter(|_| dormant),
+        review_reminder(&due, sprint),
+        upgraded(&upgrades.unwrap_or_default()),
+    ];
+    if news.iter().all(Option::is_none) {
         return Ok(None);
     }
-    let line = format!("{NAME}: {}", news.join(" "));
-    Ok(Some(Reply {
-        event: "SessionStart",
-        for_model: with_most_pressing(&line, open),
-        for_user: Some(line),
-    }))
+    let line = format!("{NAME}: {}", join(news.iter().flatten(), " "));
+    let mut for_model = line.clone();
+    for (index, (_, entry)) in survey.pressing.iter().filter(|_| dormant).enumerate() {
+        let item = if index == 0 {
+            format!(" {DATA_NOTICE} Most pressing:\n- {entry}")
+        } else {
+            format!("\n- {entry}")
+        };
+        if for_model.chars().chain(item.chars()).count() > MAX_NUDGE_CHARS {
+            break;
+        }
+        for_model += &item;
+    }
+    Ok(Some(Reply { event: "SessionStart", for_model, for_user: Some(line) }))
 }
 
-fn open_entries(ledgers: &[Ledger]) -> Option<String> {
-    let of_tracker = |tracker: Tracker| {
-        let open = ledgers
-            .iter()
-            .filter(|ledger| ledger.name.tracker == tracker)
-            .flat_map(Ledger::open)
-            .count();
-        (open > 0).then(|| {
+impl Survey {
+    fn add(&mut self, ledger: &Ledger, sprint: u32) {
+        let (open, reviewed) = self.trackers[ledger.name.tracker as usize].get_or_insert_default();
+        *reviewed |= is_reviewed(ledger, sprint);
+        for record in ledger.open() {
+            *open += 1;
+            let flag = Flag::all().find(|flag| record.meets(flag.when));
+            let urgency = (
+                flag.map_or(usize::MAX, |flag| flag as usize),
+                record.date().unwrap_or(NaiveDate::MAX),
+            );
+            let place = self.pressing.partition_point(|(other, _)| *other <= urgency);
+            if place < MOST_PRESSING {
+                let why = flag.map(|flag| format!(", {}", flag.key)).unwrap_or_default();
+                self.pressing.insert(
+                    place,
+                    (
+                        urgency,
+                        format!(
+                            "{} ({}{why})",
+                            quote(&record.title, 70),
+                            quote(ledger.subject(), 40)
+                        ),
+                    ),
+                );
+                self.pressing.truncate(MOST_PRESSING);
+            }
+        }
+    }
+
+    fn each(&self) -> impl Iterator<Item = (Tracker, usize, bool)> {
+        Tracker::all()
+            .zip(self.trackers)
+            .filter_map(|(tracker, seen)| seen.map(|(open, reviewed)| (tracker, open, reviewed)))
+    }
+
+    fn counts(&self) -> Option<String> {
+        let counts = self.each().filter(|(_, open, _)| *open > 0).map(|(tracker, open, _)| {
             format!(
-                "{} (/{} review)",
+                "{} (/{} {})",
                 count(open, &format!("open {} entry", tracker.name)),
-                tracker.skill.name
+                tracker.skill.name,
+                WorkflowId::ReviewFriction.name
             )
-        })
-    };
-    let counts = join(Tracker::all().filter_map(of_tracker), " and ");
-    (!counts.is_empty()).then(|| format!("This dormant repository has {counts}."))
+        });
+        Some(join(counts, " and "))
+            .filter(|counts| !counts.is_empty())
+            .map(|counts| format!("This dormant repository has {counts}."))
+    }
 }
 
 fn upgraded(upgrades: &[Upgrade]) -> Option<String> {
@@ -73,28 +134,4 @@ fn upgraded(upgrades: &[Upgrade]) -> Option<String> {
             workflow.name
         )
     })
-}
-
-/// Adds as many entries as fit: flagged ones first, then the oldest.
-fn with_most_pressing(line: &str, mut open: Vec<Record>) -> String {
-    let flag = |record: &Record| Flag::all().find(|flag| record.meets(flag.when));
-    open.sort_by_cached_key(|record| {
-        (flag(record).is_none(), flag(record), record.date().is_none(), record.date())
-    });
-    let mut text = line.to_owned();
-    for (index, record) in open.iter().take(3).enumerate() {
-        let lead =
-            if index == 0 { format!(" {DATA_NOTICE} Most pressing:") } else { String::new() };
-        let why = flag(record).map(|flag| format!(", {}", flag.key)).unwrap_or_default();
-        let item = format!(
-            "{lead}\n- {} ({}{why})",
-            quote(&record.title, 70),
-            quote(record.ledger.subject(), 40)
-        );
-        if text.chars().chain(item.chars()).count() > MAX_NUDGE_CHARS {
-            break;
-        }
-        text += &item;
-    }
-    text
 }

@@ -1,6 +1,7 @@
 //! Puts the plugin in the user's data folder, as a marketplace of one, and registers it with `claude`.
 
 mod claude;
+pub(crate) mod doctor;
 
 use std::env::consts::EXE_SUFFIX;
 use std::fs::{self, Permissions};
@@ -9,7 +10,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result};
 use serde_json::json;
 
-pub(crate) use claude::Claude;
+pub(crate) use claude::{Claude, same_folder};
 
 use crate::error::fail;
 use crate::project::replace_file;
@@ -112,6 +113,15 @@ fn with_exe_suffix(text: &str, suffix: &str) -> String {
 pub(crate) fn installed_files(folder: &Path) -> Vec<String> {
     let receipt = fs::read_to_string(folder.join(RECEIPT)).unwrap_or_default();
     receipt.lines().filter_map(crate::project::inside_path).collect()
+}
+
+/// Removes the files that the receipt lists. Anything else in the folder stays.
+pub(crate) fn remove_all(folder: &Path) -> Result<()> {
+    installed_files(folder)
+        .iter()
+        .map(String::as_str)
+        .chain([RECEIPT])
+        .try_for_each(|path| remove(folder, path))
 }
 
 /// Removes a file, and the folders that this leaves empty.

@@ -1,10 +1,15 @@
 //! Bytes to text and back, such that whatever an edit leaves alone keeps its bytes.
 
 use anyhow::Result;
-use encoding_rs::WINDOWS_1252;
 
 use crate::error::fail;
 
+/// Windows-1252 from 0x80 to 0x9f; its other bytes are their own code points. A general library's
+/// tables would be a tenth of a hook's size.
+const WINDOWS_1252: [char; 32] = [
+    '€', '\u{81}', '‚', 'ƒ', '„', '…', '†', '‡', 'ˆ', '‰', 'Š', '‹', 'Œ', '\u{8d}', 'Ž', '\u{8f}',
+    '\u{90}', '‘', '’', '“', '”', '•', '–', '—', '˜', '™', 'š', '›', 'œ', '\u{9d}', 'ž', 'Ÿ',
+];
 const RESAVE: &str = "save the file as UTF-8";
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -66,13 +71,22 @@ fn decode_legacy(bytes: &[u8], first_stray: usize) -> (String, Charset) {
     for chunk in bytes.utf8_chunks() {
         holds_utf8 |= !chunk.valid().is_ascii();
         text.push_str(chunk.valid());
-        text.push_str(&WINDOWS_1252.decode_without_bom_handling(chunk.invalid()).0);
+        text.extend(chunk.invalid().iter().copied().map(legacy_character));
     }
     let line = memchr::memchr_iter(b'\n', &bytes[..first_stray]).count() + 1;
     (text, if holds_utf8 { Charset::Mixed { line } } else { Charset::Windows1252 })
 }
 
+fn legacy_character(byte: u8) -> char {
+    WINDOWS_1252.get(usize::from(byte.wrapping_sub(0x80))).copied().unwrap_or(char::from(byte))
+}
+
 impl Encoding {
+    /// Whether some bytes were not UTF-8, and so were taken for Windows-1252 without proof.
+    pub(crate) fn is_guessed(self) -> bool {
+        matches!(self.charset, Charset::Windows1252 | Charset::Mixed { .. })
+    }
+
     pub(crate) fn encode(self, text: &str) -> Result<Vec<u8>> {
         let bom = if self.bom { "\u{feff}" } else { "" };
         match self.charset {
@@ -82,10 +96,12 @@ impl Encoding {
                 Ok(bom.encode_utf16().chain(text.encode_utf16()).flat_map(write).collect())
             }
             Charset::Windows1252 => {
-                let (bytes, _, lossy) = WINDOWS_1252.encode(text);
-                let encoded = [bom.as_bytes(), &bytes].concat();
-                // Two accented letters can spell valid UTF-8, and would then be read as something else.
-                if lossy || decode(encoded.clone())?.0 != text {
+                let byte = |c: char| {
+                    (0..=u8::MAX).find(|&byte| legacy_character(byte) == c).unwrap_or(b'?')
+                };
+                let encoded: Vec<u8> = bom.bytes().chain(text.chars().map(byte)).collect();
+                // This also catches two accented letters that happen to spell valid UTF-8.
+                if decode(encoded.clone())?.0 != text {
                     let cause = "it is in Windows-1252, which cannot hold all of the new text";
                     return Err(fail(cause, RESAVE));
                 }

@@ -149,13 +149,14 @@ impl Entry {
             at = skip_space(text, annotation.span.end);
             entry.marks.push(annotation);
         }
-        let title = bold(text, at, &code)?;
+        let paragraph = &text[..inline::paragraph_end(text, at)];
+        let title = bold(paragraph, at, &code)?;
         entry.title = inline::title(&text[title.clone()]);
         entry.head_end = title.end + 2;
         if covering(&code, title.end).is_some() {
             code = inline::code(text, entry.head_end..text.len(), &outline.fences);
         }
-        entry.read_head(text, &code);
+        entry.read_head(paragraph, &code);
         entry.read_body(text, &code, outline);
         (!entry.title.is_empty()).then_some(entry)
     }
@@ -197,8 +198,7 @@ impl Entry {
     }
 
     /// Reads the date, tag and annotations between the title and the dash, in any order.
-    fn read_head(&mut self, text: &str, code: &[Span]) {
-        let paragraph = &text[..inline::paragraph_end(text, self.head_end)];
+    fn read_head(&mut self, paragraph: &str, code: &[Span]) {
         let mut at = self.head_end;
         loop {
             at = skip_space(paragraph, at);
@@ -213,7 +213,7 @@ impl Entry {
                 rest.starts_with('(').then(|| balanced(paragraph, at, *b"()", code)).flatten()
             {
                 self.written_date =
-                    self.written_date.take().or_else(|| date::find(text, at + 1..end - 1));
+                    self.written_date.take().or_else(|| date::find(paragraph, at + 1..end - 1));
                 at = end;
             } else if let Some(written) =
                 date::read(paragraph, at).filter(|_| self.written_date.is_none())
@@ -267,7 +267,7 @@ impl Entry {
 fn bold(text: &str, at: usize, code: &[Span]) -> Option<Span> {
     let delimiter = ["**", "__"].into_iter().find(|delimiter| text[at..].starts_with(delimiter))?;
     let start = at + 2;
-    let bytes = &text.as_bytes()[..inline::paragraph_end(text, start)];
+    let bytes = text.as_bytes();
     let mark = delimiter.as_bytes()[0];
     let closers = || {
         memchr::memchr_iter(mark, &bytes[start..]).map(|offset| start + offset).filter(|&end| {
@@ -282,16 +282,13 @@ fn bold(text: &str, at: usize, code: &[Span]) -> Option<Span> {
         text[end + 2..].strip_prefix(" (").is_some_and(|_| date::read(text, end + 4).is_some())
     };
     let end = closers().find(|&end| covering(code, end).is_none());
+    let first = closers().next()?;
+    if end == Some(first) {
+        return Some(start..first);
+    }
     let hidden =
         closers().take_while(|&other| Some(other) != end).find(|&other| before_date(other));
-    Some(
-        start
-            ..end
-                .filter(|&end| before_date(end))
-                .or(hidden)
-                .or(end)
-                .or_else(|| closers().next())?,
-    )
+    Some(start..end.filter(|&end| before_date(end)).or(hidden).or(end).unwrap_or(first))
 }
 
 /// `_(Resolved …)_`, `*(Resolved …)*` or `(Resolved …)`, starting exactly at `at`.

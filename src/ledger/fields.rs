@@ -9,6 +9,8 @@ use crate::text::strip_suffix_ignore_case;
 /// What people put between fields, and what a lost `·` turns into.
 const SEPARATORS: [char; 5] = ['·', '|', ';', '•', '\u{fffd}'];
 
+const MAX_LABELS: usize = 64;
+
 pub(super) struct Found {
     pub(super) field: Field,
     pub(super) value: String,
@@ -27,7 +29,7 @@ impl Found {
         span: Span,
         code: &[Span],
     ) -> Self {
-        let value = inline::unwrap(&inline::unescape(text, value_span.clone(), code));
+        let value = inline::plain(text, value_span.clone(), code);
         Self { field, value, value_span, span, is_tag: true }
     }
 }
@@ -49,7 +51,7 @@ pub(super) fn scan(
     code: &[Span],
     is_literal: impl Fn(usize) -> bool,
 ) -> Vec<Found> {
-    let mut found: Vec<Found> = Vec::new();
+    let mut found: Vec<Found> = Vec::with_capacity(4);
     let mut labels: Vec<Label> = Vec::new();
     for colon in memchr::memchr_iter(b':', &text.as_bytes()[from..]).map(|at| from + at) {
         if found.last().is_some_and(|tag| colon < tag.span.end) || is_literal(colon) {
@@ -58,15 +60,17 @@ pub(super) fn scan(
         if let Some(tag) = link_tag(text, from, colon, code) {
             found.push(tag);
         } else if let Some(label) = label(text, from, colon, !labels.is_empty()) {
+            // More than these can only be repeats, and each is compared with the others.
+            labels.drain(..usize::from(labels.len() == MAX_LABELS));
             labels.push(label);
         }
     }
     // Of a repeated label, the last that is set off counts; the others are prose.
-    let chosen = |field: Field| {
-        labels.iter().filter(|label| label.field == field).max_by_key(|label| label.set_off)
+    let outranks = |other: &Label, label: &Label| {
+        other.field == label.field && (other.set_off, other.start) > (label.set_off, label.start)
     };
-    let mut chosen: Vec<&Label> = Field::all().filter_map(chosen).collect();
-    chosen.sort_by_key(|label| label.start);
+    let chosen =
+        labels.iter().filter(|label| !labels.iter().rev().any(|other| outranks(other, label)));
     found.truncate(1);
     let tag_start = found.first().map(|tag| tag.span.start);
     for label in chosen {
@@ -74,7 +78,10 @@ pub(super) fn scan(
         let limit = later.into_iter().chain(tag_start.filter(|&start| start > label.start)).min();
         found.push(value(&text[..limit.unwrap_or(text.len())], label, limit.is_some(), code));
     }
-    found.sort_by_key(|found| found.span.start);
+    if tag_start.is_some() {
+        let before_tag = found.iter().filter(|other| Some(other.span.start) < tag_start).count();
+        found[..=before_tag].rotate_left(1);
+    }
     found
 }
 
@@ -93,7 +100,10 @@ pub(super) fn term(field: Field, value: &str) -> Option<Term> {
 
 /// The field whose label `before` ends with, and the text in front of that label.
 pub(super) fn label_before(before: &str) -> Option<(Field, &str)> {
+    // Most colons are prose, and one letter tells so.
+    let last = before.bytes().next_back()?.to_ascii_lowercase();
     Field::all()
+        .filter(|field| field.label.as_bytes().last() == Some(&last))
         .filter_map(|field| Some((field, strip_suffix_ignore_case(before, field.label)?)))
         .filter(|(_, lead)| !lead.ends_with(|c: char| c.is_alphanumeric() || c == '-'))
         .min_by_key(|(_, lead)| lead.len())
@@ -171,7 +181,7 @@ fn value(text: &str, label: &Label, before_label: bool, code: &[Span]) -> Found 
         raw = raw.trim_end_matches(['*', '_']);
     }
     let value_span = start..start + raw.len();
-    let mut value = inline::unwrap(&inline::unescape(text, value_span.clone(), code));
+    let mut value = inline::plain(text, value_span.clone(), code);
     if raw.starts_with("**") {
         value = value.replacen("**", "", 2);
     }

@@ -122,6 +122,9 @@ pub(crate) fn unescape(text: &str, within: Span, code: &[Span]) -> String {
 /// A title as it reads: on one line, without escapes or emphasis, but with its code ticks.
 pub(crate) fn title(source: &str) -> String {
     let source = unwrap(source);
+    if memchr::memchr3(b'*', b'_', b'\\', source.as_bytes()).is_none() {
+        return source;
+    }
     let spans = code(&source, 0..source.len(), &[]);
     let may_emphasise = |at: usize| covering(&spans, at).is_none() && !source[..at].ends_with('\\');
     if !memchr::memchr2_iter(b'*', b'_', source.as_bytes()).any(may_emphasise) {
@@ -142,8 +145,21 @@ pub(crate) fn title(source: &str) -> String {
     starts.zip(ends).map(|(start, end)| unescape(&source, start..end.max(start), &spans)).collect()
 }
 
+/// Unescaped, and on one line.
+pub(crate) fn plain(text: &str, within: Span, code: &[Span]) -> String {
+    let source = &text[within.clone()];
+    if memchr::memchr(b'\\', source.as_bytes()).is_none() {
+        unwrap(source)
+    } else {
+        unwrap(&unescape(text, within, code))
+    }
+}
+
 /// Joins wrapped lines.
 pub(crate) fn unwrap(text: &str) -> String {
+    if memchr::memchr2(b'\n', b'\r', text.as_bytes()).is_none() {
+        return text.trim().to_owned();
+    }
     crate::text::join(text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty()), " ")
 }
 

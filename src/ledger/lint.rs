@@ -425,7 +425,8 @@ impl Linter<'_> {
     fn date(&mut self, written: &Written) {
         let (at, typed) = (written.span.start, &self.ledger.text[written.span.clone()]);
         match written.reading {
-            Reading::Date(date) if date.to_string() == typed => {}
+            Reading::Date(_)
+                if matches!(typed.as_bytes(), [_, _, _, _, b'-', b'0'..=b'9', _, b'-', _, _]) => {}
             Reading::Date(date) => {
                 let fix = Splice::new(written.span.clone(), date.to_string());
                 self.mendable(

@@ -8,6 +8,7 @@ pub(crate) mod date;
 mod edit;
 pub(crate) mod encoding;
 mod entry;
+pub(crate) mod exercise;
 mod fields;
 pub(crate) mod inline;
 mod lint;
@@ -15,6 +16,7 @@ pub(crate) mod name;
 pub(crate) mod outline;
 mod parse;
 mod review;
+mod skeleton;
 mod style;
 #[cfg(test)]
 mod tests;

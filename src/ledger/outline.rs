@@ -1,10 +1,9 @@
 //! A markdown file's top-level blocks and its literal regions, by pulldown-cmark's offsets.
 
-use std::borrow::Cow;
-
 use pulldown_cmark::{CodeBlockKind, Event, Parser, Tag};
 
 use super::Span;
+use super::skeleton::{Skeleton, is_marker};
 use crate::spec::MAX_NESTING;
 
 #[derive(Default)]
@@ -16,7 +15,7 @@ pub(crate) struct Outline {
     pub(crate) asides: Vec<Span>,
     /// Block quotes at any depth.
     pub(crate) quotes: Vec<Span>,
-    line_starts: Vec<usize>,
+    lines: Vec<Span>,
 }
 
 pub(crate) struct Block {
@@ -40,17 +39,18 @@ pub(crate) enum Kind {
 
 impl Outline {
     pub(crate) fn of(text: &str) -> Self {
-        let text = &*with_plain_spaces(without_lone_carriage_returns(text));
-        let line_ends = memchr::memchr_iter(b'\n', text.as_bytes());
-        let line_starts = std::iter::once(0).chain(line_ends.map(|at| at + 1)).collect();
-        let mut outline = Self { line_starts, ..Self::default() };
+        let lines: Vec<Span> = line_spans(text).collect();
+        let skeleton = Skeleton::of(text, &lines);
+        let mut outline = Self { lines, ..Self::default() };
         let mut open_details = Vec::new();
         let mut depth = 0_usize;
-        for (event, span) in Parser::new(text).into_offset_iter() {
+        for (event, span) in Parser::new(&skeleton.text).into_offset_iter() {
             match event {
                 // A list is no block here: its items are.
                 Event::Start(Tag::List(_)) | Event::End(pulldown_cmark::TagEnd::List(_)) => {}
+                Event::Start(Tag::Paragraph | Tag::Item) if depth > 0 => depth += 1,
                 Event::Start(tag) => {
+                    let span = skeleton.source(span, text, &outline.lines);
                     let kind = outline.note(&tag, text, &span, &mut open_details);
                     if depth == 0 {
                         outline.push(kind, text, span);
@@ -58,7 +58,9 @@ impl Outline {
                     depth += 1;
                 }
                 Event::End(_) => depth = depth.saturating_sub(1),
-                Event::Rule if depth == 0 => outline.push(Kind::Rule, text, span),
+                Event::Rule if depth == 0 => {
+                    outline.push(Kind::Rule, text, skeleton.source(span, text, &outline.lines))
+                }
                 _ => {}
             }
         }
@@ -107,7 +109,7 @@ impl Outline {
         let source = &text[span.clone()];
         let first = span.start + (source.len() - source.trim_ascii_start().len());
         let last = span.start + source.trim_ascii_end().len();
-        let start = self.line_starts[self.line(first) - 1];
+        let start = self.lines[self.line(first) - 1].start;
         let end = line_end(text, last.max(first));
         match self.blocks.last_mut() {
             Some(previous) if start < previous.span.end => {
@@ -132,16 +134,16 @@ impl Outline {
 
     /// Counted from 1.
     pub(crate) fn line(&self, offset: usize) -> usize {
-        self.line_starts.partition_point(|&start| start <= offset)
+        self.lines.partition_point(|line| line.start <= offset)
     }
 
     pub(crate) fn lines<'a>(&'a self, text: &'a str) -> impl Iterator<Item = (usize, &'a str)> {
-        self.line_starts.iter().map(|&start| (start, &text[start..line_end(text, start)]))
+        self.lines.iter().map(|line| (line.start, &text[line.clone()]))
     }
 
     /// The line that holds `offset`.
     pub(crate) fn line_text<'a>(&self, text: &'a str, offset: usize) -> &'a str {
-        let start = self.line_starts[self.line(offset) - 1];
+        let start = self.lines[self.line(offset) - 1].start;
         &text[start..line_end(text, start)]
     }
 }
@@ -179,37 +181,28 @@ pub(crate) fn newline(text: &str) -> &'static str {
 
 /// The first line whose quotes and lists nest so deep that parsing would crawl.
 pub(crate) fn overly_nested(text: &str) -> Option<usize> {
-    let too_deep = |line: &str| {
-        let lead = line.bytes().take_while(|byte| b" \t>-*+0123456789.)".contains(byte)).count();
+    let too_deep = |line: &[u8]| {
+        let lead = &line[..line.iter().take_while(|&&byte| is_marker(byte)).count()];
         let opens = |pair: &&[u8]| {
             matches!(pair, [b'>', _] | [b'-' | b'*' | b'+' | b'.' | b')', b' ' | b'\t'])
         };
-        let indent = line.len() - line.trim_ascii_start().len();
-        lead > MAX_NESTING
-            && (line.as_bytes()[..lead].windows(2).filter(opens).count() > MAX_NESTING
-                || indent > 2 * MAX_NESTING && lead > indent)
+        let is_indented_marker = || {
+            lead.len() - lead.trim_ascii_start().len() > 2 * MAX_NESTING
+                && !lead.trim_ascii().is_empty()
+        };
+        lead.len() > MAX_NESTING
+            && (lead.windows(2).filter(opens).count() > MAX_NESTING || is_indented_marker())
     };
-    without_lone_carriage_returns(text).lines().position(too_deep).map(|index| index + 1)
-}
-
-/// Pasted text has no-break spaces after its `##` and `-`. Two spaces replace those two bytes.
-fn with_plain_spaces(text: Cow<'_, str>) -> Cow<'_, str> {
-    if memchr::memmem::find(text.as_bytes(), "\u{a0}".as_bytes()).is_none() {
-        return text;
-    }
-    let plain = |line: &str| {
-        let lead = line.len() - line.trim_start_matches(['#', '-', '*', '+', ' ', '\u{a0}']).len();
-        line[..lead].replace('\u{a0}', "  ") + &line[lead..]
-    };
-    text.split_inclusive('\n').map(plain).collect()
-}
-
-/// Keeps every offset, since one byte replaces one.
-fn without_lone_carriage_returns(text: &str) -> Cow<'_, str> {
     let bytes = text.as_bytes();
-    let is_lone = |at: usize| bytes.get(at + 1) != Some(&b'\n');
-    if !memchr::memchr_iter(b'\r', bytes).any(is_lone) {
-        return text.into();
-    }
-    text.char_indices().map(|(at, c)| if c == '\r' && is_lone(at) { '\n' } else { c }).collect()
+    let mut starts =
+        std::iter::once(0).chain(memchr::memchr2_iter(b'\n', b'\r', bytes).map(|end| end + 1));
+    starts.find(|&start| too_deep(&bytes[start..])).map(|start| line_spans(&text[..start]).count())
+}
+
+/// Without their endings, which may be LF, CRLF or CR.
+fn line_spans(text: &str) -> impl Iterator<Item = Span> {
+    std::iter::successors(Some(0..line_end(text, 0)), move |line| {
+        let start = (line.end < text.len()).then(|| super::inline::next_line(text, line.end))?;
+        Some(start..line_end(text, start))
+    })
 }

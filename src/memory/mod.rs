@@ -10,7 +10,7 @@ mod sync;
 
 pub(crate) use draft::{Candidate, Generaliser, Offer, as_urls};
 pub(crate) use lookup::{Choice, Subject};
-pub(crate) use note::{Given, Note, Supplied};
+pub(crate) use note::{Given, Note, Supplied, local_settings};
 pub(crate) use plan::Plan;
 pub(crate) use section::{Owned, is_pruned};
 pub(crate) use sync::SyncReport;

@@ -4,6 +4,7 @@ use anyhow::{Context, Result};
 
 use super::Project;
 use crate::error::{fail, stop};
+use crate::ledger::encoding::Encoding;
 use crate::ledger::outline::overly_nested;
 use crate::ledger::{FileName, Ledger, Problem, Record};
 use crate::spec::{MAX_NESTING, MAX_TRACKING_FILE_BYTES, Tracker};
@@ -14,6 +15,8 @@ use crate::text::{closest, fold, join, quote};
 pub(crate) struct Account {
     pub(crate) ledgers: Vec<Ledger>,
     pub(crate) unreadable: Vec<Problem>,
+    /// The files that were taken for Windows-1252.
+    pub(crate) guessed: Vec<String>,
 }
 
 impl Project {
@@ -34,18 +37,23 @@ impl Project {
     }
 
     pub(crate) fn ledger(&self, name: &FileName) -> Result<Option<Ledger>> {
-        self.parse_ledger(name).with_context(|| format!("cannot read {}", name.path))
+        Ok(self
+            .parse_ledger(name)
+            .with_context(|| format!("cannot read {}", name.path))?
+            .map(|(ledger, _)| ledger))
     }
 
-    fn parse_ledger(&self, name: &FileName) -> Result<Option<Ledger>> {
-        let Some(text) = self.read(&name.path, MAX_TRACKING_FILE_BYTES)? else { return Ok(None) };
+    fn parse_ledger(&self, name: &FileName) -> Result<Option<(Ledger, Encoding)>> {
+        let Some((text, encoding)) = self.read_encoded(&name.path, MAX_TRACKING_FILE_BYTES)? else {
+            return Ok(None);
+        };
         if let Some(line) = overly_nested(&text) {
             return Err(fail(
                 format!("line {line} nests more than {MAX_NESTING} levels deep"),
                 "flatten that list or quote",
             ));
         }
-        Ok(Some(Ledger::parse(name.clone(), text)))
+        Ok(Some((Ledger::parse(name.clone(), text), encoding)))
     }
 
     pub(crate) fn account(&self) -> Account {
@@ -65,7 +73,11 @@ impl Project {
         let mut account = Account::default();
         for name in files {
             match self.parse_ledger(name) {
-                Ok(ledger) => account.ledgers.extend(ledger),
+                Ok(None) => {}
+                Ok(Some((ledger, encoding))) => {
+                    account.guessed.extend(encoding.is_guessed().then(|| name.path.clone()));
+                    account.ledgers.push(ledger);
+                }
                 Err(error) => account.unreadable.push(Problem::unreadable(&name.path, &error)),
             }
         }

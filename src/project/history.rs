@@ -61,10 +61,14 @@ impl Project {
     }
 
     pub(crate) fn is_shallow(&self) -> bool {
-        self.git()
-            .args(["rev-parse", "--is-shallow-repository"])
-            .text()
-            .is_ok_and(|answer| answer == "true")
+        match self.git_folder() {
+            Some(folder) if !folder.join("commondir").exists() => folder.join("shallow").exists(),
+            _ => self
+                .git()
+                .args(["rev-parse", "--is-shallow-repository"])
+                .text()
+                .is_ok_and(|answer| answer == "true"),
+        }
     }
 
     /// `None` if git cannot tell, as outside a repository.

@@ -5,6 +5,7 @@ use anyhow::Result;
 use super::Project;
 use super::git::Git;
 use crate::error::{fail, stop};
+use crate::spec::MIN_GIT;
 
 /// A repository, addressed from its top folder.
 pub(crate) struct Repository {
@@ -197,7 +198,7 @@ impl Repository {
         ])
     }
 
-    /// Needs git 2.38. The user's merge drivers apply.
+    /// The user's merge drivers apply.
     pub(crate) fn merge_trees(&self, ours: &str, theirs: &str) -> Result<TreeMerge> {
         let output = self
             .git([
@@ -220,7 +221,7 @@ impl Repository {
         else {
             return Err(fail(
                 format!("git merge-tree failed: {}", text(&output.stderr).trim()),
-                "this needs git 2.38 or later",
+                format!("this needs git {}.{} or later", MIN_GIT[0], MIN_GIT[1]),
             ));
         };
         let entries: Vec<&[u8]> = fields.by_ref().take_while(|entry| !entry.is_empty()).collect();
@@ -317,9 +318,13 @@ impl Delta {
         header: &[u8],
         paths: &mut impl Iterator<Item = &'a [u8]>,
     ) -> Option<Self> {
-        let words: Vec<&str> =
-            str::from_utf8(header).ok()?.trim_start().strip_prefix(':')?.split(' ').collect();
-        let [old_mode, new_mode, old_id, new_id, status] = words[..] else { return None };
+        let mut words = str::from_utf8(header)
+            .ok()?
+            .trim_ascii_start()
+            .strip_prefix(':')?
+            .split_ascii_whitespace();
+        let [old_mode, new_mode, old_id, new_id, status] =
+            [words.next()?, words.next()?, words.next()?, words.next()?, words.next()?];
         let blob = |mode: &str, id: &str| {
             (mode != "000000").then(|| Blob { mode: mode.to_owned(), id: id.to_owned() })
         };

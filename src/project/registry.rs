@@ -45,6 +45,13 @@ pub(crate) struct Vendor {
     pub(crate) local_path: Option<String>,
 }
 
+impl Vendor {
+    /// Whether `remote` is a URL instead of a git remote's name.
+    pub(crate) fn has_url(&self) -> bool {
+        is_network_url(&self.remote)
+    }
+}
+
 /// One object of a registry whose keys have passed [`complaint`].
 pub(crate) struct Object {
     line: usize,

@@ -2,7 +2,9 @@
 //! that has not changed costs one `stat`.
 
 use std::collections::BTreeSet;
-use std::path::Path;
+use std::env::consts::EXE_SUFFIX;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 use std::time::UNIX_EPOCH;
 
 use anyhow::Result;
@@ -11,9 +13,13 @@ use serde::{Deserialize, Serialize};
 use super::{Locked, Versions};
 use crate::ledger::FileName;
 use crate::project::{Project, replace_file};
-use crate::spec::{LOCK_FILES, MAX_LOCK_FILE_BYTES, Tracker};
+use crate::spec::{LOCK_FILES, MAX_LOCK_FILE_BYTES, NAME, Tracker};
 use crate::text::digest;
 
+/// The hidden subcommand that runs [`compare`].
+pub(crate) const SUBCOMMAND: &str = "internal-upgrades";
+
+#[derive(Serialize, Deserialize)]
 pub(crate) struct Upgrade {
     pub(crate) package: String,
     pub(crate) versions: Versions,
@@ -28,26 +34,35 @@ struct Seen {
     mentioned: BTreeSet<String>,
 }
 
+/// Leaves a changed lock file to the `upkin` beside this executable, since the parsers would not fit in a hook.
 pub(crate) fn unmentioned(
     project: &Project,
     files: &[FileName],
-    cache: impl FnOnce() -> std::path::PathBuf,
+    cache: impl FnOnce() -> PathBuf,
 ) -> Result<Vec<Upgrade>> {
-    let tracked = || files.iter().filter(|file| file.tracker == Tracker::Upstream);
-    let stamp: String = LOCK_FILES
-        .iter()
-        .filter(|(file, _)| project.has(file))
-        .filter_map(|(file, _)| stamp(&project.root.join(file)))
-        .collect();
-    if stamp.is_empty() || tracked().next().is_none() {
+    let present = LOCK_FILES.iter().filter(|(file, _)| project.has(file));
+    let stamp: String = present.filter_map(|(file, _)| stamp(&project.root.join(file))).collect();
+    if stamp.is_empty() || files.iter().all(|file| file.tracker != Tracker::Upstream) {
         return Ok(Vec::new());
     }
     let stamp_file = cache().join(digest(&[&project.root.to_string_lossy()]));
     if std::fs::read(&stamp_file).is_ok_and(|stored| stored == stamp.as_bytes()) {
         return Ok(Vec::new());
     }
-    let seen_file = stamp_file.with_extension("json");
-    let mut seen: Seen = std::fs::read(&seen_file)
+    let upkin = std::env::current_exe()?.with_file_name(format!("{NAME}{EXE_SUFFIX}"));
+    let mut compare = Command::new(upkin);
+    compare
+        .current_dir(&project.root)
+        .args(["--json", SUBCOMMAND])
+        .arg(std::path::absolute(stamp_file.with_extension("json"))?);
+    let upgrades = serde_json::from_slice(&compare.output()?.stdout)?;
+    replace_file(&stamp_file, stamp.as_bytes(), None)?;
+    Ok(upgrades)
+}
+
+/// Holds the lock files against what `seen_file` remembers, and remembers them in turn.
+pub(crate) fn compare(project: &Project, seen_file: &Path) -> Result<Vec<Upgrade>> {
+    let mut seen: Seen = std::fs::read(seen_file)
         .ok()
         .and_then(|bytes| serde_json::from_slice(&bytes).ok())
         .unwrap_or_default();
@@ -57,7 +72,7 @@ pub(crate) fn unmentioned(
     let content = digest(&texts.iter().flatten().flatten().map(String::as_str).collect::<Vec<_>>());
     let mut upgrades = Vec::new();
     if let Some(locked) = (content != seen.content).then(|| Locked::parse(texts.into_iter())) {
-        for ledger in &project.load(tracked()).ledgers {
+        for ledger in &project.account_of(Some(Tracker::Upstream)).ledgers {
             let Some((package, versions)) = locked.of(&ledger.name) else { continue };
             let before = seen.locked.of(&ledger.name).map(|(_, versions)| versions.clone());
             let seen_in = ledger
@@ -80,12 +95,11 @@ pub(crate) fn unmentioned(
                 locked
             };
         replace_file(
-            &seen_file,
+            seen_file,
             &serde_json::to_vec(&Seen { content, locked, mentioned: seen.mentioned })?,
             None,
         )?;
     }
-    replace_file(&stamp_file, stamp.as_bytes(), None)?;
     Ok(upgrades)
 }
 

@@ -18,12 +18,15 @@ pub(crate) fn is_review_sprint(sprint: u32) -> bool {
     sprint > 0 && sprint.is_multiple_of(REVIEW_EVERY_SPRINTS)
 }
 
+pub(crate) fn is_reviewed(ledger: &Ledger, sprint: u32) -> bool {
+    ledger.reviews.iter().any(|review| review.sprint >= Some(sprint))
+}
+
 /// The trackers that have files, and no review yet for this sprint although it calls for one.
 pub(crate) fn reviews_due(ledgers: &[Ledger], sprint: u32) -> Vec<Tracker> {
     let is_due = |tracker: &Tracker| {
         let files = || ledgers.iter().filter(|ledger| ledger.name.tracker == *tracker);
-        let mut reviews = files().flat_map(|ledger| &ledger.reviews);
-        files().next().is_some() && !reviews.any(|review| review.sprint >= Some(sprint))
+        files().next().is_some() && !files().any(|ledger| is_reviewed(ledger, sprint))
     };
     Tracker::all().filter(|_| is_review_sprint(sprint)).filter(is_due).collect()
 }

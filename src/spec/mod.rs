@@ -66,4 +66,8 @@ pub const NAME: &str = env!("CARGO_PKG_NAME");
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 pub const DESCRIPTION: &str = env!("CARGO_PKG_DESCRIPTION");
 pub const LICENSE: &str = env!("CARGO_PKG_LICENSE");
+/// The plugin whose prose skills keep the same files.
+pub const PREDECESSOR: &str = "vp-beads";
+/// For `merge-tree --write-tree`, which `vendor pull` and `merge` need.
+pub const MIN_GIT: [u32; 2] = [2, 38];
 pub const AUTHOR: &str = "The upkin contributors";

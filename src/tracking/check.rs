@@ -10,6 +10,16 @@ pub(crate) fn problems(project: &Project, account: &Account) -> Vec<Problem> {
     problems.extend(account.ledgers.iter().flat_map(Ledger::lint));
     problems.extend(project.vendors().problems);
     problems.extend(project.siblings().problems);
+    problems.extend(account.guessed.iter().map(|path| {
+        let message = "it is not UTF-8, so it was read as Windows-1252".to_owned();
+        Problem::new(
+            Level::Warning,
+            path,
+            (1, ""),
+            message,
+            "if its letters look wrong, save it as UTF-8".to_owned(),
+        )
+    }));
     let mut first_spellings = HashMap::new();
     for ledger in &account.ledgers {
         let path = &ledger.name.path;

@@ -29,3 +29,32 @@ fn it_overwrites_nothing_that_it_did_not_write() {
         "was not installed by upkin",
     );
 }
+
+#[test]
+fn uninstall_removes_only_what_was_installed() {
+    let repo = Repo::folder();
+    let before = repo.write("data/plugin/mine.txt", "mine").tree();
+    repo.upkin("install --to data --no-register").ok();
+    repo.upkin("uninstall --from data --no-unregister").ok();
+    assert!(repo.tree() == before);
+}
+
+#[test]
+fn doctor_names_a_broken_registry_and_a_missing_git() {
+    let repo = Repo::folder();
+    let run = Run::of(
+        repo.write(".claude/vendor-registry.json", "[1]")
+            .command(UPKIN)
+            .arg("doctor")
+            .env("PATH", ""),
+    );
+    assert_eq!(run.code, 1);
+    ["`claude` is not on PATH", "git: it cannot be run", "vendor-registry.json:1"]
+        .iter()
+        .for_each(|wanted| assert_has(&run.stdout, wanted));
+}
+
+#[test]
+fn completions_know_the_sections() {
+    assert_has(&Repo::folder().upkin("completions bash").ok(), "extraction-candidate");
+}

@@ -1,7 +1,9 @@
 //! The project's own build steps: `cargo xtask --help`.
 
+mod bench;
 mod build;
 mod codegen;
+mod dist;
 mod e2e;
 mod process;
 
@@ -24,6 +26,13 @@ enum Task {
     Build,
     /// Build, and install the plugin for this user
     Install,
+    /// Build an archive with its checksum for this platform, in target/dist
+    Dist,
+    /// Time the built plugin, and print the table for docs/performance.md
+    Bench {
+        /// Only this group: hooks, scale or git
+        filter: Option<String>,
+    },
     /// Test the built plugin in the real Claude Code, with a scripted model
     E2e {
         /// Only the scenarios whose name holds this
@@ -45,6 +54,8 @@ fn run(task: Task) -> Result<()> {
             build::plugin()?;
             process::show(Command::new(build::executable(upkin::spec::NAME)).arg("install"))
         }
+        Task::Dist => dist::archive().map(|path| println!("{}", path.display())),
+        Task::Bench { filter } => bench::run(filter.as_deref().unwrap_or_default()),
         Task::E2e { filter } => e2e::run(filter.as_deref().unwrap_or_default()),
     }
 }

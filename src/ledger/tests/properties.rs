@@ -2,7 +2,7 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::*;
-use crate::spec::{Field, Mark};
+use crate::spec::Field;
 
 /// Pieces that mean something to markdown or to the format.
 const PIECES: &[&str] = &[
@@ -99,19 +99,7 @@ proptest! {
 
     #[test]
     fn nothing_panics_on_any_text(text in soup(60), lead in prop::sample::select(&["", "## Bugs\n", "## Bugs\n- **A** ", "## Open\n### A\n"][..])) {
-        let ledger = upstream(&format!("{lead}{text}"));
-        prop_assert_eq!(ledger.fix().0.entries.len(), ledger.entries.len());
-        for record in ledger.records() {
-            prop_assert!(record.body().len() <= record.source().len());
-            ledger.annotate(&record, Mark::Resolved, "2026-03-28").ok();
-            ledger.set(&record, Field::Severity, "").ok();
-            ledger.set(&record, Field::Link, "a/b#2").ok();
-            ledger.set(&record, Field::Workaround, "full — x").ok();
-            if let Ok(removed) = ledger.remove(&record, None) {
-                prop_assert_eq!(removed.entries.len() + 1, ledger.entries.len());
-            }
-        }
-        ledger.log(&draft("New", "text")).ok();
+        crate::ledger::exercise::exercise(format!("{lead}{text}").as_bytes());
     }
 
     #[test]

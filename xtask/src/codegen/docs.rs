@@ -127,7 +127,10 @@ pub(super) fn commands() -> String {
     let mut command = upkin::tooling::command().disable_help_subcommand(true);
     command.build();
     let mut text = format!("<!-- {NOTICE} -->\n\n{}", include_str!("commands.md.in"));
-    command.get_subcommands_mut().for_each(|subcommand| describe(subcommand, &mut text));
+    command
+        .get_subcommands_mut()
+        .filter(|subcommand| !subcommand.is_hide_set())
+        .for_each(|subcommand| describe(subcommand, &mut text));
     text
 }
 

@@ -93,7 +93,7 @@ fn what_can_discard_work_is_never_pre_approved() {
     assert!(files["plugin/skills/upstream-tracker/SKILL.md"].contains("- Bash(upkin log *)"));
     for subcommand in spec::NEVER_PRE_APPROVED {
         let mut command = &upkin::tooling::command();
-        for word in subcommand.split(' ').filter(|word| *word != "uninstall") {
+        for word in subcommand.split(' ') {
             command = command.find_subcommand(word).expect("the list names real subcommands");
         }
         assert!(files.values().all(|text| !text.contains(&format!("Bash(upkin {subcommand} "))));

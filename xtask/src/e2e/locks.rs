@@ -106,7 +106,9 @@ fn javascript(sandbox: &Sandbox, tool: PathBuf, install: &[&str]) -> Result<()> 
             &format!("{index}.tgz"),
             "package",
         ]))?;
-        manifest["dist"] = json!({ "tarball": format!("{registry}/{index}.tgz") });
+        let checksum =
+            process::read(sandbox.command("sha1sum").arg(sandbox.folder(&format!("{index}.tgz"))))?;
+        manifest["dist"] = json!({ "tarball": format!("{registry}/{index}.tgz"), "shasum": checksum.split(' ').next() });
     }
     let answer = |path: &str| {
         let name = path

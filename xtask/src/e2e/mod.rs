@@ -5,6 +5,7 @@
 
 mod hooks;
 mod host;
+mod install;
 mod locks;
 mod mcp;
 mod memory;
@@ -12,7 +13,7 @@ mod model;
 mod sandbox;
 mod skills;
 mod subtree;
-mod tools;
+pub(crate) mod tools;
 
 use anyhow::{Result, ensure};
 
@@ -28,6 +29,7 @@ pub(crate) fn run(filter: &str) -> Result<()> {
         memory::SCENARIOS,
         subtree::SCENARIOS,
         locks::SCENARIOS,
+        install::SCENARIOS,
     ]
     .concat();
     let (mut passed, mut failed) = (0, 0);

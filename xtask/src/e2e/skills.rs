@@ -12,8 +12,8 @@ use crate::process;
 pub(super) const SCENARIOS: &[Scenario] = &[
     ("skills: the plugin validates and keeps its token budgets", validates),
     ("skills: each tracker expands with live status and logs without a prompt", log),
+    ("skills: upstream-merge expands with live status", merge_status),
     ("skills: a reference is read without a prompt, and resolve asks", permissions),
-    ("install: the installed plugin runs", install),
 ];
 
 fn validates(sandbox: &Sandbox) -> Result<()> {
@@ -81,6 +81,10 @@ fn log(sandbox: &Sandbox) -> Result<()> {
     Ok(())
 }
 
+fn merge_status(sandbox: &Sandbox) -> Result<()> {
+    expect(&Session::new(sandbox, "/upstream-merge").run([])?.sent, "No merge is in progress.")
+}
+
 fn permissions(sandbox: &Sandbox) -> Result<()> {
     let reference = sandbox.plugin.join("skills/upstream-tracker/references/resolve.md");
     let calls = [
@@ -93,13 +97,4 @@ fn permissions(sandbox: &Sandbox) -> Result<()> {
     expect(&transcript.sent, "UPSTREAM-acme--router.md: Bugs")?;
     ensure!(transcript.denials() == 1, "{} calls needed a prompt", transcript.denials());
     expect(&sandbox.read("UPSTREAM-acme--router.md")?, "Nested routes")
-}
-
-fn install(sandbox: &Sandbox) -> Result<()> {
-    process::read(sandbox.upkin().arg("install"))?;
-    process::read(sandbox.upkin().arg("install"))?;
-    std::fs::remove_dir_all(&sandbox.plugin)?;
-    let sent = Session::bare(sandbox, "/upstream-tracker").run([])?.sent;
-    expect(&sent, super::hooks::NUDGE)?;
-    expect(&sent, "UPSTREAM: 4 open entries")
 }

@@ -1,0 +1,58 @@
+//! Every read and edit on arbitrary input, with what must hold asserted. The fuzzer and the tests share it.
+
+use chrono::NaiveDate;
+
+use super::outline::overly_nested;
+use super::{Draft, FileName, Ledger, encoding};
+use crate::spec::{Field, Mark, Section, Tracker};
+
+/// `bytes` is taken for a file, and then for the title and body of a new entry.
+pub fn exercise(bytes: &[u8]) {
+    let (Ok((text, encoding)), Ok(name)) =
+        (encoding::decode(bytes.to_vec()), FileName::new(Tracker::Upstream, "x", false))
+    else {
+        return;
+    };
+    assert!(encoding.encode(&text).map_or(true, |again| again == bytes), "the bytes changed");
+    if overly_nested(&text).is_some() {
+        return;
+    }
+    let day = NaiveDate::default();
+    let ledger = Ledger::parse(name.clone(), text.clone());
+    assert_eq!(ledger.fix().0.entries.len(), ledger.entries.len());
+    assert!(ledger.own_lines().count() <= text.len());
+    ledger.add_review(day, 1, ["a"; 4]).ok();
+    Draft::new(Section::Bug, "New", "text", day).and_then(|draft| ledger.log(&draft)).ok();
+    for record in ledger.records().take(3) {
+        assert!(record.body().len() <= record.source().len());
+        record.explanation(Field::Workaround);
+        ledger.annotate(&record, Mark::Resolved, "2026-03-28").ok();
+        for (field, value) in [
+            (Field::Severity, ""),
+            (Field::Severity, "blocking"),
+            (Field::Link, "a/b#2"),
+            (Field::Link, ""),
+            (Field::Workaround, "full — x"),
+        ] {
+            ledger.set(&record, field, value).ok();
+        }
+        assert!(
+            ledger
+                .remove(&record, None)
+                .map_or(true, |removed| removed.entries.len() + 1 == ledger.entries.len())
+        );
+    }
+
+    let (title, body) = text.split_once('\n').unwrap_or((&text, ""));
+    if let Ok(draft) = Draft::new(Section::Bug, title, body, day) {
+        let before = Ledger::template(name, "x", None, false);
+        let restored = before
+            .log(&draft)
+            .and_then(|(logged, index)| logged.remove(&logged.entries[index], None));
+        assert_eq!(
+            restored.ok().map(|ledger| ledger.text),
+            Some(before.text),
+            "it cannot be logged and resolved"
+        );
+    }
+}

@@ -1,0 +1,204 @@
+//! Each way of installing ends with a plugin that works once its source is gone.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+
+use super::hooks::NUDGE;
+use super::host::Session;
+use super::{Sandbox, Scenario, expect};
+use crate::codegen::files_under;
+use crate::{build, dist, process, root};
+
+pub(super) const SCENARIOS: &[Scenario] = &[
+    ("install: cargo xtask install", from_the_checkout),
+    ("install: cargo install --git, and cargo package", from_git),
+    ("install: the archive", from_the_archive),
+    ("install: upgrade, doctor and uninstall under CLAUDE_CONFIG_DIR", life_cycle),
+];
+
+const STATUS: &str = "UPSTREAM: 4 open entries";
+const DATA: &str = "home/.local/share/upkin";
+
+fn works(session: Session) -> Result<String> {
+    let sent = session.run([])?.sent;
+    expect(&sent, NUDGE)?;
+    expect(&sent, STATUS).map(|()| sent)
+}
+
+fn session(sandbox: &Sandbox) -> Session {
+    Session::bare(sandbox, "/upstream-tracker")
+}
+
+/// The checkout cannot be deleted from under this program, so nothing may mention it instead.
+fn from_the_checkout(sandbox: &Sandbox) -> Result<()> {
+    let mut xtask = sandbox.command(std::env::current_exe()?);
+    let home = std::env::home_dir().context("no home")?;
+    for (variable, default) in [
+        ("CARGO_HOME", home.join(".cargo")),
+        ("RUSTUP_HOME", home.join(".rustup")),
+        ("CARGO_TARGET_DIR", build::target()),
+    ] {
+        xtask.env(variable, std::env::var_os(variable).map_or(default, PathBuf::from));
+    }
+    let rustc =
+        Path::new(process::read(Command::new("rustc").args(["--print", "sysroot"]))?.trim())
+            .join("bin/rustc");
+    process::read(
+        xtask
+            .env("CARGO", build::cargo().get_program())
+            .env("RUSTC", rustc)
+            .env("CARGO_NET_OFFLINE", "true")
+            .arg("install"),
+    )?;
+    for file in
+        files_under(&sandbox.folder(""), "home").iter().filter(|file| file.ends_with(".json"))
+    {
+        ensure!(
+            !fs::read_to_string(sandbox.folder(file))?
+                .contains(&*root().join("plugin").to_string_lossy()),
+            "{file} points into the checkout"
+        );
+    }
+    works(session(sandbox)).map(drop)
+}
+
+fn from_git(sandbox: &Sandbox) -> Result<()> {
+    let (source, installed) = (sandbox.folder("source"), sandbox.folder("cargo"));
+    let files = process::read(Command::new("git").current_dir(root()).args([
+        "ls-files",
+        "--cached",
+        "--others",
+        "--exclude-standard",
+    ]))?;
+    for file in files.lines().filter(|file| root().join(file).exists()) {
+        fs::create_dir_all(source.join(file).parent().unwrap_or(&source))?;
+        fs::copy(root().join(file), source.join(file))?;
+    }
+    sandbox.git(&source, &["init"])?;
+    sandbox.commit(&source, "Source")?;
+    let cargo = || {
+        let mut cargo = build::cargo();
+        cargo
+            .current_dir(&source)
+            .env("CARGO_HOME", build::target().join("e2e/cargo-home"))
+            .env("CARGO_TARGET_DIR", build::target().join("e2e/cargo-target"));
+        cargo
+    };
+    process::read(cargo().args(["package", "--locked", "--package", "upkin"]))?;
+    // Unoptimised, which takes the same route in a fraction of the time.
+    process::read(
+        cargo()
+            .args([
+                "install",
+                "--locked",
+                "--debug",
+                "--git",
+                &format!("file://{}", source.display()),
+                "upkin",
+                "--root",
+            ])
+            .arg(&installed),
+    )?;
+    process::read(sandbox.command(installed.join("bin/upkin")).arg("install"))?;
+    [source, installed].iter().try_for_each(fs::remove_dir_all)?;
+    works(session(sandbox)).map(drop)
+}
+
+fn from_the_archive(sandbox: &Sandbox) -> Result<()> {
+    let (archive, unpacked) = (dist::archive()?, sandbox.folder("unpacked"));
+    process::read(
+        sandbox
+            .command("sha256sum")
+            .current_dir(archive.parent().context("no folder")?)
+            .arg("--check")
+            .arg(archive.with_extension("gz.sha256")),
+    )?;
+    fs::create_dir(&unpacked)?;
+    process::read(
+        sandbox
+            .command("tar")
+            .current_dir(&unpacked)
+            .args(["--strip-components=1", "-xf"])
+            .arg(&archive),
+    )?;
+    // First as the marketplace that it is, and then through the installer, which takes over from that.
+    process::read(
+        sandbox.command("claude").args(["plugin", "validate", "--strict"]).arg(&unpacked),
+    )?;
+    process::read(sandbox.command("claude").args(["plugin", "marketplace", "add"]).arg(&unpacked))?;
+    process::read(sandbox.command("claude").args(["plugin", "install", "upkin@upkin"]))?;
+    works(session(sandbox))?;
+    process::read(sandbox.command(unpacked.join("plugin/bin/upkin")).arg("install"))?;
+    fs::remove_dir_all(unpacked)?;
+    works(session(sandbox)).map(drop)
+}
+
+fn life_cycle(sandbox: &Sandbox) -> Result<()> {
+    let config = sandbox.folder("my config");
+    let run = |mut command: Command, args: &[&str]| {
+        process::read(command.env("CLAUDE_CONFIG_DIR", &config).args(args))
+    };
+    let (upkin, claude) = (
+        |args: &[&str]| run(sandbox.upkin(), args),
+        |args: &[&str]| run(sandbox.command("claude"), args),
+    );
+    let configured = || {
+        let mut session = session(sandbox);
+        session.0.env("CLAUDE_CONFIG_DIR", &config);
+        session
+    };
+    let complaint = || upkin(&["doctor"]).err().map(|error| error.to_string()).unwrap_or_default();
+    expect(&complaint(), "it is not installed")?;
+    upkin(&["install"])?;
+    ensure!(!sandbox.folder("home/.claude").exists(), "CLAUDE_CONFIG_DIR was ignored");
+
+    // An older build of the same version: every copy has other text, and lacks a hook.
+    for file in
+        files_under(&sandbox.folder(""), ".").iter().filter(|file| !file.contains("with space"))
+    {
+        if file.ends_with("upstream-tracker/SKILL.md") {
+            fs::write(
+                sandbox.folder(file),
+                fs::read_to_string(sandbox.folder(file))? + "Outdated.",
+            )?;
+        } else if file.ends_with("upkin-session-start") {
+            fs::remove_file(sandbox.folder(file))?;
+        }
+    }
+    expect(&complaint(), "upkin-session-start is missing")?;
+    upkin(&["install"])?;
+    ensure!(!works(configured())?.contains("Outdated."), "installing again did not upgrade");
+    expect(&upkin(&["doctor"])?, "is installed and enabled")?;
+
+    let rival = sandbox.folder("rival");
+    fs::create_dir_all(rival.join(".claude-plugin"))?;
+    fs::write(rival.join(".claude-plugin/plugin.json"), r#"{"name": "vp-beads"}"#)?;
+    fs::write(
+        rival.join(".claude-plugin/marketplace.json"),
+        r#"{"name": "other", "owner": {"name": "test"}, "plugins": [{"name": "vp-beads", "source": "./"}]}"#,
+    )?;
+    claude(&["plugin", "marketplace", "add", &rival.to_string_lossy()])?;
+    claude(&["plugin", "install", "vp-beads@other"])?;
+    expect(&upkin(&["doctor"])?, "claude plugin disable vp-beads@other")?;
+
+    let without_claude = process::read(
+        sandbox.upkin().env("CLAUDE_CONFIG_DIR", &config).env("PATH", "").arg("uninstall"),
+    );
+    expect(
+        &without_claude.err().context("the hooks were left without executables")?.to_string(),
+        "put `claude` on PATH",
+    )?;
+    fs::write(sandbox.folder(DATA).join("mine.txt"), "")?;
+    upkin(&["uninstall"])?;
+    ensure!(
+        files_under(&sandbox.folder(""), DATA) == [format!("{DATA}/mine.txt")],
+        "uninstall removed too much or too little"
+    );
+    let plugins = claude(&["plugin", "list"])?;
+    ensure!(plugins.contains("vp-beads") && !plugins.contains("upkin"), "{plugins}");
+    ensure!(!configured().run([])?.sent.contains(NUDGE), "a hook still runs");
+    Ok(())
+}
