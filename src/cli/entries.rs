@@ -1,4 +1,4 @@
-//! `list`, `show`, `log`, `update` and `resolve`.
+//! `list`, `show`, `log`, `update`, `resolve` and `draft`.
 
 use anyhow::Result;
 use clap::Args;
@@ -12,8 +12,9 @@ use crate::ledger::{Draft, Record, setting};
 use crate::memory::Offer;
 use crate::project::today;
 use crate::siblings;
-use crate::spec::{Field, Mark, Section};
+use crate::spec::{Field, Mark, Section, Tracker};
 use crate::text::{quote, shorten};
+use crate::tracking::report::Report;
 use crate::tracking::{self, Fate};
 
 #[derive(Serialize)]
@@ -247,6 +248,24 @@ impl Resolve {
                     .line(format!("Kept {}: it holds text that git does not have.", record.file())),
             }
             page.list("Suggested commit message", message);
+        })
+    }
+}
+
+#[derive(Args)]
+pub(super) struct DraftReport {
+    /// An id, a title or a part of one
+    entry: String,
+}
+
+impl DraftReport {
+    pub(super) fn run(self, context: &Context) -> Result<Exit> {
+        let project = context.project()?;
+        let account = project.account_of(Some(Tracker::Upstream));
+        let report = Report::of(&project, account.find(&self.entry)?)?;
+        context.out.print(&report, |page| {
+            page.heading(format!("Draft {} for {}: {}", report.kind, report.package, report.title));
+            page.line(format!("\n{}", report.body));
         })
     }
 }

@@ -1,7 +1,6 @@
 //! The `upkin` command line.
 
 mod check;
-mod draft;
 mod entries;
 mod install;
 mod known;
@@ -67,7 +66,7 @@ enum Command {
     /// List friction and workarounds that siblings track for this project's dependencies
     Known(known::Known),
     /// Draft an issue or pull request from an entry, without local details. Never posts
-    Draft(draft::Draft),
+    Draft(entries::DraftReport),
     /// Register, compare and reconcile sibling projects
     #[command(subcommand)]
     Sibling(sibling::Sibling),

@@ -252,8 +252,10 @@ impl Entry {
                 self.marks.push(found);
             }
         }
-        let annotated =
-            |at: usize| self.marks.iter().any(|annotation| annotation.span.contains(&at));
+        let annotated = |at: usize| {
+            let next = self.marks.partition_point(|annotation| annotation.span.end <= at);
+            self.marks.get(next).is_some_and(|annotation| annotation.span.start <= at)
+        };
         self.fields = fields::scan(text, self.head_end, code, |at| literal(at) || annotated(at));
         if let Some(tag) =
             self.severity_tag.clone().filter(|_| self.found(Field::Severity).is_none())
@@ -303,7 +305,8 @@ fn annotation(text: &str, at: usize, code: &[Span]) -> Option<Annotation> {
     let closed =
         balanced(text, open, *b"()", code).filter(|&end| text[end..].starts_with(emphasis));
     let end = closed.or_else(|| {
-        let paragraph = &text[open..inline::paragraph_end(text, open)];
+        let near = &text[..text.floor_char_boundary(open + inline::REACH)];
+        let paragraph = &near[open..inline::paragraph_end(near, open)];
         Some(open + paragraph.find(&format!("){emphasis}"))? + 1)
     })?;
     let date = date::find(text, open..end).and_then(|written| written.value());

@@ -8,6 +8,11 @@ use pulldown_cmark::{Event, Parser, Tag};
 use super::Span;
 use super::outline::{covering, line_end};
 
+/// No annotation or tag is longer. The bound keeps a file of unclosed brackets linear.
+pub(super) const REACH: usize = 2048;
+/// Each length of unmatched backticks costs a search to the paragraph's end.
+const MAX_UNMATCHED_LENGTHS: usize = 8;
+
 /// Code spans and `fences` in `within`, in order.
 pub(crate) fn code(text: &str, within: Span, fences: &[Span]) -> Vec<Span> {
     let text = &text[..within.end];
@@ -55,11 +60,18 @@ fn pair_ticks(text: &str, within: Span, spans: &mut Vec<Span>) -> bool {
             continue;
         }
         let length = tick_run(bytes, at);
-        let end =
-            (!unmatched_lengths.contains(&length)).then(|| closing_ticks(bytes, at)).flatten();
+        let end = (unmatched_lengths.len() < MAX_UNMATCHED_LENGTHS
+            && !unmatched_lengths.contains(&length))
+        .then(|| closing_ticks(bytes, at))
+        .flatten();
         match end {
             Some(end) => spans.push(at..end),
-            None => unmatched_lengths.push(length),
+            None if unmatched_lengths.len() < MAX_UNMATCHED_LENGTHS
+                && !unmatched_lengths.contains(&length) =>
+            {
+                unmatched_lengths.push(length)
+            }
+            None => {}
         }
         at = end.unwrap_or(at + length);
     }
@@ -204,8 +216,6 @@ pub(crate) fn balanced(
     [opener, closer]: [u8; 2],
     code: &[Span],
 ) -> Option<usize> {
-    // No annotation or tag is longer; the bound keeps a file of unclosed brackets linear.
-    const REACH: usize = 4096;
     let bytes = &text.as_bytes()[open..text.len().min(open + REACH)];
     let mut depth = 0_usize;
     memchr::memchr2_iter(opener, closer, bytes)

@@ -6,7 +6,6 @@
 use std::collections::HashMap;
 
 use anyhow::Result;
-use serde::Serialize;
 
 use super::compose::first_word;
 use super::date::{self, Reading, Written};
@@ -14,82 +13,9 @@ use super::edit::{Splice, title_key};
 use super::entry::{Entry, Form};
 use super::outline::{Kind, covering};
 use super::style::Style;
-use super::{Chapter, Ledger, Role, Span, fields, inline};
-use crate::error::fail;
+use super::{Chapter, Ledger, Level, Problem, Role, Span, fields, inline};
 use crate::spec::{Field, Values};
-use crate::text::{closest, join, one_of, quote, shorten};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
-#[serde(rename_all = "lowercase")]
-pub(crate) enum Level {
-    Error,
-    Warning,
-}
-
-impl Level {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Error => "error",
-            Self::Warning => "warning",
-        }
-    }
-}
-
-#[derive(Clone, Debug, Serialize)]
-pub(crate) struct Problem {
-    pub(crate) file: String,
-    pub(crate) line: usize,
-    pub(crate) level: Level,
-    pub(crate) message: String,
-    /// The offending line, shortened.
-    pub(crate) text: String,
-    pub(crate) hint: String,
-    #[serde(rename = "fixable", serialize_with = "is_some")]
-    fix: Option<Splice>,
-}
-
-fn is_some<S: serde::Serializer>(fix: &Option<Splice>, serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.serialize_bool(fix.is_some())
-}
-
-impl Problem {
-    pub(crate) fn new(
-        level: Level,
-        file: &str,
-        (line, text): (usize, &str),
-        message: String,
-        hint: String,
-    ) -> Self {
-        Self {
-            file: file.to_owned(),
-            line,
-            level,
-            message,
-            text: shorten(text, 120),
-            hint,
-            fix: None,
-        }
-    }
-
-    /// A file that cannot be read at all.
-    pub(crate) fn unreadable(file: &str, error: &anyhow::Error) -> Self {
-        Self::new(
-            Level::Error,
-            file,
-            (1, ""),
-            format!("{error:#}"),
-            crate::error::hint(error).to_owned(),
-        )
-    }
-
-    pub(crate) fn is_fixable(&self) -> bool {
-        self.fix.is_some()
-    }
-
-    pub(crate) fn to_error(&self) -> anyhow::Error {
-        fail(format!("{}:{}: {}", self.file, self.line, self.message), &self.hint)
-    }
-}
+use crate::text::{closest, join, one_of, quote};
 
 impl Ledger {
     pub(crate) fn lint(&self) -> Vec<Problem> {
@@ -235,8 +161,7 @@ impl Linter<'_> {
     fn chapter(&mut self, chapter: &Chapter) {
         let ledger = self.ledger;
         match chapter.role {
-            Role::Reviews => {}
-            Role::Prose => self.entries_outside_sections(chapter),
+            Role::Reviews | Role::Prose => self.entries_outside_sections(chapter),
             Role::Section(_) | Role::Open | Role::Resolved => {
                 for stray in &chapter.strays {
                     let hint = "start an entry as `- **Title** (YYYY-MM-DD) — …`, or indent the bullet under its entry";
@@ -469,7 +394,7 @@ impl Linter<'_> {
     }
 }
 
-fn looks_like_entry(source: &str) -> bool {
+pub(super) fn looks_like_entry(source: &str) -> bool {
     let title =
         source.strip_prefix(['-', '*', '+']).and_then(|rest| rest.trim_start().strip_prefix("**"));
     let after_title =

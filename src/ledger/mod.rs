@@ -15,6 +15,7 @@ mod lint;
 pub(crate) mod name;
 pub(crate) mod outline;
 mod parse;
+mod problem;
 mod review;
 mod skeleton;
 mod style;
@@ -30,9 +31,9 @@ use serde::ser::SerializeMap;
 pub(crate) use compose::{Draft, setting};
 pub(crate) use edit::title_key;
 pub(crate) use entry::Entry;
-pub(crate) use lint::{Level, Problem};
 pub(crate) use name::FileName;
 pub(crate) use parse::is_placeholder;
+pub(crate) use problem::{Level, Problem};
 
 use crate::spec::{Field, Section};
 use date::Written;

@@ -79,10 +79,20 @@ impl Reader<'_> {
     /// only groups the bullets under it.
     fn read_group(&mut self, chapter: &mut Chapter, blocks: &[Block]) {
         let (text, outline) = (self.text, self.outline);
-        let holds_entries = !matches!(chapter.role, Role::Reviews | Role::Prose)
-            && !blocks.first().is_some_and(|first| {
-                is_subheading(first) && review(text, first.span.clone()).is_some()
-            });
+        if blocks
+            .first()
+            .is_some_and(|first| is_subheading(first) && review(text, first.span.clone()).is_some())
+        {
+            // A review's topics are bold bullets too. Only a dated one after it is an entry.
+            let is_entry = |block: &&Block| {
+                block.kind == Kind::Item && super::lint::looks_like_entry(&text[block.span.clone()])
+            };
+            return blocks
+                .iter()
+                .filter(is_entry)
+                .for_each(|block| self.read_group(chapter, std::slice::from_ref(block)));
+        }
+        let holds_entries = !matches!(chapter.role, Role::Reviews | Role::Prose);
         let mut bullets = Vec::new();
         let (mut strays, mut placeholders) = (Vec::new(), Vec::new());
         let belongs_to_bullet = |block: &Block| matches!(block.kind, Kind::Fence | Kind::Details);

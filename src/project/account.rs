@@ -8,7 +8,7 @@ use crate::ledger::encoding::Encoding;
 use crate::ledger::outline::overly_nested;
 use crate::ledger::{FileName, Ledger, Problem, Record};
 use crate::spec::{MAX_NESTING, MAX_TRACKING_FILE_BYTES, Tracker};
-use crate::text::{closest, fold, join, quote};
+use crate::text::{closest, fold, join, quote, strip_prefix_ignore_case};
 
 /// One unreadable file never hides the others.
 #[derive(Default)]
@@ -34,6 +34,25 @@ impl Project {
         files.sort();
         files.dedup();
         files
+    }
+
+    /// Files that would be tracking files with entries, if their names were in the right case; each with that name.
+    pub(crate) fn misnamed_files(&self) -> Vec<(&str, String)> {
+        let respelled = |name: &str| {
+            let meant = Tracker::all().find_map(|tracker| {
+                Some(format!(
+                    "{}{}",
+                    tracker.prefix,
+                    strip_prefix_ignore_case(name, tracker.prefix)?
+                ))
+            })?;
+            let file = FileName {
+                path: name.to_owned(),
+                ..FileName::parse(&meant).filter(|_| meant != name)?
+            };
+            self.ledger(&file).ok()??.open().next().map(|_| meant)
+        };
+        self.names().iter().filter_map(|name| Some((name.as_str(), respelled(name)?))).collect()
     }
 
     pub(crate) fn ledger(&self, name: &FileName) -> Result<Option<Ledger>> {

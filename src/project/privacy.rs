@@ -1,5 +1,7 @@
 //! Private entries and private siblings' names stay out of whatever git would commit.
 
+use std::collections::BTreeSet;
+
 use anyhow::Result;
 
 use super::Project;
@@ -31,13 +33,15 @@ impl Project {
             .map(|sibling| sibling.name)
             .chain(private.iter().map(|file| file.stem.clone()));
         let mut secrets: Vec<String> = names.filter(|name| !is_public(name)).collect();
-        // A title of one word is a word like any other.
-        secrets.extend(
-            self.load(&private)
-                .records()
-                .map(|record| record.title.clone())
-                .filter(|title| title.contains(' ')),
-        );
+        let titles = |files: &[FileName]| -> BTreeSet<String> {
+            self.load(files).records().map(|record| record.title.clone()).collect()
+        };
+        let mut hidden_titles = titles(&private);
+        // A title of one word is a word like any other, and one that a public entry has too is no secret.
+        hidden_titles.retain(|title| title.contains(' '));
+        if !hidden_titles.is_empty() {
+            secrets.extend(&hidden_titles - &titles(&public));
+        }
         Secrets(secrets)
     }
 
@@ -49,7 +53,9 @@ impl Project {
             let lines = format!(
                 "`{PRIVATE_PREFIX}{prefix}*{EXTENSION}` and `{prefix}*{PRIVATE_SUFFIX}{EXTENSION}`"
             );
-            return if would_be_committed() { Err(exposed(&lines)) } else { Ok(()) };
+            // Taking text out of an exposed file only helps.
+            let grows = before.is_none_or(|before| after.len() > before.len());
+            return if grows && would_be_committed() { Err(exposed(&lines)) } else { Ok(()) };
         }
         if Registry::all().any(|registry| registry.local_path == path) {
             return Ok(());

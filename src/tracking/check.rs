@@ -20,6 +20,15 @@ pub(crate) fn problems(project: &Project, account: &Account) -> Vec<Problem> {
             "if its letters look wrong, save it as UTF-8".to_owned(),
         )
     }));
+    problems.extend(project.misnamed_files().into_iter().map(|(path, meant)| {
+        Problem::new(
+            Level::Error,
+            path,
+            (1, ""),
+            "its name's case hides its entries".to_owned(),
+            format!("rename it to {meant}"),
+        )
+    }));
     let mut first_spellings = HashMap::new();
     for ledger in &account.ledgers {
         let path = &ledger.name.path;

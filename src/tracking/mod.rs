@@ -3,6 +3,7 @@
 pub(crate) mod check;
 pub(crate) mod digest;
 mod log;
+pub(crate) mod report;
 mod resolve;
 pub(crate) mod retro;
 mod sprint;

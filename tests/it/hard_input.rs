@@ -147,6 +147,10 @@ fn names_that_differ_in_case_are_one_package() {
     repo.write("UPSTREAM-Bad.md", "").upkin(LOG).ok();
     assert!(!repo.has(BAD));
     assert_has(&repo.write(BAD, "").upkin("check").ok(), "only in case");
+    repo.write("upstream-notes.md", "Prose.")
+        .write("Upstream-c.md", section("Bugs", "Hidden", 1, ""));
+    assert_eq!(repo.json("check")["errors"], 1);
+    assert_has(&repo.upkin("status").ok(), "Upstream-c.md:1: its name's case hides its entries");
 }
 
 #[test]

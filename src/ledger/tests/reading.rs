@@ -142,6 +142,12 @@ fn a_review_is_a_heading_or_a_quote() {
 }
 
 #[test]
+fn an_entry_after_a_review_is_not_hidden_by_it() {
+    let ledger = bugs("### Review — 2026-03-28\n\n- **Themes:** a\n- **A** (2026-03-29) — a");
+    assert_eq!((titles(&ledger), ledger.lint().len()), (vec!["A"], 0));
+}
+
+#[test]
 fn an_id_survives_edits_to_other_entries() {
     let alone = bugs("- **B** (2026-03-28) — b");
     let with_others = bugs(

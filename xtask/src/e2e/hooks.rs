@@ -10,7 +10,7 @@ use super::model::Call;
 use super::{Sandbox, Scenario, expect};
 
 pub(super) const SCENARIOS: &[Scenario] = &[
-    ("hooks: session start nudges", nudge),
+    ("hooks: session start nudges, unless it is silenced", nudge),
     ("hooks: a bad edit is caught from a subfolder", bad_edit),
     ("hooks: a broken registry is caught", broken_registry),
     ("hooks: no process starts for other files", other_files),
@@ -30,6 +30,14 @@ fn nudge(sandbox: &Sandbox) -> Result<()> {
     expect(&transcript.sent, NUDGE)?;
     expect(&transcript.sent, "\"@acme/router\", blocking")?;
     ensure!(!transcript.sent.contains(REPORT), "a greeting is no sprint end");
+    fs::write(
+        sandbox.repository.join(".claude/settings.local.json"),
+        r#"{"env": {"UPKIN_SILENCE": "session-start"}}"#,
+    )?;
+    ensure!(
+        !Session::new(sandbox, "hello").run([])?.sent.contains(NUDGE),
+        "the setting did not silence it"
+    );
     Ok(())
 }
 

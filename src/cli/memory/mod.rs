@@ -1,133 +1,28 @@
 //! `memory`.
 
+mod args;
+
 use std::io::IsTerminal;
 use std::time::Duration;
 
 use anyhow::Result;
-use clap::{Args, Subcommand};
 use serde_json::json;
+
+pub(super) use args::Memory;
 
 use super::entries::{Entries, row};
 use super::output::{DIM, Exit, GOOD, Page, WARN, warn_unreadable};
-use super::{Context, Only, Preview, table_parser, text_or_stdin, tracker_parser};
+use super::{Context, Only, Preview, text_or_stdin};
 use crate::error::{fail, stop};
 use crate::ledger::Record;
 use crate::memory::{
-    Candidate, Choice, Generaliser, Given, Note, Owned, Plan, Subject, Supplied, SyncReport,
-    is_pruned,
+    Candidate, Choice, Comparison, Generaliser, Given, Note, Plan, Subject, Supplied, SyncReport,
 };
 use crate::project::{Project, today};
 use crate::review::eligibility;
-use crate::spec::{Ending, Mark, MemoryTool, Section, Tracker};
+use crate::spec::{Mark, MemoryTool, Section, Tracker};
 use crate::text::{quote, shorten};
-
-#[derive(Subcommand)]
-pub(super) enum Memory {
-    /// List the entries that may be promoted, each with its search and a draft
-    Candidates {
-        /// Only this entry
-        entry: Option<String>,
-        #[command(flatten)]
-        only: Only,
-    },
-    /// Give the exact arguments of an edit to a note
-    #[command(subcommand)]
-    Plan(Change),
-    /// Mark an entry as promoted, if its note confirms that
-    Mark {
-        /// An id, a title or a part of one
-        entry: String,
-        #[command(flatten)]
-        notes: Notes,
-        #[command(flatten)]
-        preview: Preview,
-    },
-    /// Say which entries a note has and lacks, and which of its own can move to Resolved
-    Compare {
-        #[command(flatten)]
-        about: About,
-        #[command(flatten)]
-        notes: Notes,
-    },
-    /// Print the searches that find the notes of a subject, or else those that `sync` needs
-    Search {
-        /// The package or sibling
-        subject: Option<String>,
-    },
-    /// List friction that notes hold for this project's dependencies and that is not tracked here
-    Sync(Notes),
-}
-
-#[derive(Subcommand)]
-pub(super) enum Change {
-    /// Add an entry to its note
-    Promote {
-        /// An id, a title or a part of one
-        entry: String,
-        /// The approved wording, instead of the draft's. Title and fields are added
-        #[arg(long, allow_hyphen_values = true)]
-        text: Option<String>,
-        #[command(flatten)]
-        notes: Notes,
-    },
-    /// Say in the note that an entry is over
-    Annotate {
-        #[command(flatten)]
-        about: About,
-        /// The entry's title
-        #[arg(long, allow_hyphen_values = true)]
-        title: String,
-        /// How it ended
-        #[arg(long = "as", default_value = Ending::Resolved.key, value_parser = table_parser(Ending::ALL, |ending| (ending.key, ending.meaning)))]
-        ending: Ending,
-        /// The merged pull request
-        #[arg(long, value_name = "URL")]
-        link: Option<String>,
-        #[command(flatten)]
-        notes: Notes,
-    },
-    /// Move an entry of the note to Resolved
-    Prune {
-        #[command(flatten)]
-        about: About,
-        /// The entry's title
-        #[arg(long, allow_hyphen_values = true)]
-        title: String,
-        #[command(flatten)]
-        notes: Notes,
-    },
-}
-
-#[derive(Args)]
-pub(super) struct About {
-    /// The package or sibling
-    subject: String,
-    /// Whose section of the note
-    #[arg(long, default_value = Tracker::Upstream.name, value_parser = tracker_parser())]
-    tracker: Tracker,
-}
-
-#[derive(Args)]
-pub(super) struct Notes {
-    /// The Basic Memory project
-    #[arg(long, value_name = "NAME")]
-    project: String,
-    /// A search hit's `file_path`, read from a local project. Without one, standard input is read: a tool's JSON reply, or a note's markdown
-    #[arg(long, value_name = "FILE_PATH")]
-    file: Vec<String>,
-    /// The user picked this note, whatever its title
-    #[arg(long)]
-    chosen: bool,
-    /// Of the markdown on standard input
-    #[arg(long, conflicts_with = "file")]
-    permalink: Option<String>,
-    /// Of the markdown on standard input
-    #[arg(long, conflicts_with = "file")]
-    note_title: Option<String>,
-    /// Of the markdown on standard input
-    #[arg(long, conflicts_with = "file")]
-    checksum: Option<String>,
-}
+use args::{About, Change, Notes};
 
 impl Notes {
     fn read(&self) -> Result<Supplied> {
@@ -395,45 +290,17 @@ fn compare(context: &Context, project: &Project, about: &About, notes: &Notes) -
                 .map(|_| Exit::Attention);
         }
     };
-    let (account, generaliser, owned) =
-        (project.account(), Generaliser::new(project), Owned::of(note, about.tracker));
-    let files = account
-        .ledgers
-        .iter()
-        .filter(|ledger| !ledger.name.private && subject.has_file(project, &ledger.name));
-    let local: Vec<_> = files
-        .flat_map(|ledger| ledger.records())
-        .map(|record| (record, owned.find(&[&generaliser.title(&record.title), &record.title])))
-        .collect();
-    let in_note: Vec<Record> = local
-        .iter()
-        .filter(|(record, twin)| !record.closed && twin.is_some())
-        .map(|(record, _)| *record)
-        .collect();
-    let to_promote: Vec<Record> = local
-        .iter()
-        .filter(|(record, twin)| twin.is_none() && eligibility(*record).is_some())
-        .map(|(record, _)| *record)
-        .collect();
-    let closed_here = |theirs: &Record| {
-        local
-            .iter()
-            .any(|(record, twin)| record.closed && twin.is_some_and(|twin| twin.id == theirs.id))
-    };
-    let to_prune: Vec<String> = owned
-        .records()
-        .filter(|record| !is_pruned(*record) && (record.closed || closed_here(record)))
-        .map(|record| record.title.clone())
-        .collect();
-    context.out.print(
-        &json!({ "in_note": in_note, "to_promote": to_promote, "to_prune": to_prune }),
-        |page| {
-            page.heading(&note.permalink);
-            page.list("In the note", in_note.iter().copied().map(row));
-            page.list("Promotable, and not in the note", to_promote.iter().copied().map(row));
-            page.list("Over, and can move to Resolved", to_prune.clone());
-        },
-    )
+    let account = project.account();
+    let comparison = Comparison::of(project, &account, &subject, note);
+    context.out.print(&comparison, |page| {
+        page.heading(&note.permalink);
+        page.list("In the note", comparison.in_note.iter().copied().map(row));
+        page.list(
+            "Promotable, and not in the note",
+            comparison.to_promote.iter().copied().map(row),
+        );
+        page.list("Over, and can move to Resolved", comparison.to_prune.clone());
+    })
 }
 
 fn sync(context: &Context, project: &Project, notes: &Notes) -> Result<Exit> {

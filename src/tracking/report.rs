@@ -1,28 +1,26 @@
-//! `draft`.
+//! An entry as the start of an issue or pull request, without local details.
 
 use anyhow::Result;
-use clap::Args;
-use serde_json::json;
+use serde::Serialize;
 
-use super::Context;
-use super::output::Exit;
 use crate::error::stop;
-use crate::project::Scrubber;
+use crate::ledger::Record;
+use crate::project::{Project, Scrubber};
 use crate::recheck::Locked;
-use crate::spec::{Field, Section, Tracker};
+use crate::spec::{Field, Section};
 use crate::text::quote;
 
-#[derive(Args)]
-pub(super) struct Draft {
-    /// An id, a title or a part of one
-    entry: String,
+#[derive(Serialize)]
+pub(crate) struct Report<'a> {
+    id: &'a str,
+    pub(crate) package: &'a str,
+    pub(crate) kind: &'static str,
+    pub(crate) title: String,
+    pub(crate) body: String,
 }
 
-impl Draft {
-    pub(super) fn run(self, context: &Context) -> Result<Exit> {
-        let project = context.project()?;
-        let account = project.account_of(Some(Tracker::Upstream));
-        let record = account.find(&self.entry)?;
+impl<'a> Report<'a> {
+    pub(crate) fn of(project: &Project, record: Record<'a>) -> Result<Self> {
         if let Some(link) = record.value(Field::Link).filter(|_| record.is_filed()) {
             return Err(stop(
                 format!("{} is filed already, as {}", quote(&record.title, 80), quote(link, 200)),
@@ -30,7 +28,7 @@ impl Draft {
             ));
         }
         let (scrubber, secrets, locked) =
-            (Scrubber::new(&project), project.secrets(), Locked::read(&project));
+            (Scrubber::new(project), project.secrets(), Locked::read(project));
         let public = |text: &str| secrets.redact(&scrubber.scrub(text));
         let version = record
             .value(Field::LockedVersion)
@@ -58,9 +56,6 @@ impl Draft {
             .collect();
         sections.splice(1..1, gaps.iter().map(|heading| format!("## {heading}\n\nTO FILL IN\n")));
         let (title, body) = (public(&record.title), sections.join("\n"));
-        context.out.print(&json!({ "id": record.id, "package": record.ledger.subject(), "kind": kind, "title": title, "body": body }), |page| {
-            page.heading(format!("Draft {kind} for {}: {title}", record.ledger.subject()));
-            page.line(format!("\n{body}"));
-        })
+        Ok(Self { id: &record.entry.id, package: record.ledger.subject(), kind, title, body })
     }
 }
