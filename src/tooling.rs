@@ -6,7 +6,7 @@ use clap::CommandFactory;
 
 use crate::ledger::{Draft, FileName, Ledger, setting};
 use crate::review;
-use crate::spec::{Example, Thresholds};
+use crate::spec::{Example, Field, Thresholds};
 
 pub use crate::ledger::exercise::exercise;
 
@@ -28,6 +28,11 @@ pub fn logged(example: &Example, date: NaiveDate) -> Result<String> {
         Some(problem) => Err(problem.to_error()),
         None => Ok(ledger.text),
     }
+}
+
+/// Whether `--set` takes this for an entry of some section.
+pub fn assignment(text: &str) -> Result<()> {
+    setting(text, Field::ALL, NaiveDate::default()).map(drop)
 }
 
 /// How many entries of a tracking file are stale under these thresholds.

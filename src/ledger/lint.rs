@@ -19,7 +19,7 @@ use crate::text::{closest, join, one_of, quote};
 
 impl Ledger {
     pub(crate) fn lint(&self) -> Vec<Problem> {
-        let mut linter = Linter { ledger: self, problems: Vec::new() };
+        let mut linter = Linter { ledger: self, problems: Vec::new(), style: None };
         linter.structure();
         self.chapters.iter().for_each(|chapter| linter.chapter(chapter));
         self.entries.iter().for_each(|entry| linter.entry(entry));
@@ -57,7 +57,7 @@ impl Ledger {
 
     /// Refuses a file in which spans cannot be trusted.
     pub(crate) fn require_sound(&self) -> Result<()> {
-        let mut linter = Linter { ledger: self, problems: Vec::new() };
+        let mut linter = Linter { ledger: self, problems: Vec::new(), style: None };
         linter.structure();
         linter
             .problems
@@ -70,6 +70,7 @@ impl Ledger {
 struct Linter<'a> {
     ledger: &'a Ledger,
     problems: Vec<Problem>,
+    style: Option<Style>,
 }
 
 impl Linter<'_> {
@@ -184,16 +185,12 @@ impl Linter<'_> {
             );
         }
         if matches!(chapter.role, Role::Section(_)) && chapter.end == chapter.heading_span.end {
-            let style = Style::of(ledger);
-            let fix = ledger.append(Some(chapter), &style.placeholder(), &style);
+            let style = self.style.get_or_insert_with(|| Style::of(ledger));
+            let placeholder = style.placeholder();
+            let fix = ledger.append(Some(chapter), &placeholder, style);
             let message =
                 format!("{} is empty and has no placeholder", quote(&chapter.heading, 40));
-            self.mendable(
-                chapter.heading_span.start,
-                message,
-                format!("add {}", style.placeholder()),
-                fix,
-            );
+            self.mendable(chapter.heading_span.start, message, format!("add {placeholder}"), fix);
         }
     }
 

@@ -143,8 +143,8 @@ impl Outline {
 
     /// The line that holds `offset`.
     pub(crate) fn line_text<'a>(&self, text: &'a str, offset: usize) -> &'a str {
-        let start = self.lines[self.line(offset) - 1].start;
-        &text[start..line_end(text, start)]
+        let line = &self.lines[self.line(offset) - 1];
+        &text[line.start..line.end.min(text.len())]
     }
 }
 

@@ -52,7 +52,7 @@ impl Problem {
             line,
             level,
             message,
-            text: shorten(text, 120),
+            text: shorten(&text[..text.floor_char_boundary(1000)], 120),
             hint,
             fix: None,
         }

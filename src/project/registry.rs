@@ -236,7 +236,13 @@ fn complaint(object: &Object, key: Key, required: bool) -> Option<(Level, (Strin
         Key::Remote | Key::Branch if !is_plain_git_name(&value) => {
             (Level::Error, format!("give {}", key.meaning))
         }
-        Key::Package | Key::Name if FileName::new(Tracker::Upstream, &value, false).is_err() => {
+        // It names a folder beside this project, and may have spaces.
+        Key::Name
+            if value.contains("..") || value.contains(|c: char| c == '\\' || c.is_control()) =>
+        {
+            (Level::Error, "give a name, not a path".to_owned())
+        }
+        Key::Package if FileName::new(Tracker::Upstream, &value, false).is_err() => {
             (Level::Error, format!("give {}", key.meaning))
         }
         Key::Relationship if !RELATIONSHIPS.contains(&value.as_str()) => {

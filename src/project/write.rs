@@ -31,22 +31,25 @@ struct Change {
 
 impl Project {
     pub(crate) fn writer(&self) -> Result<Writer> {
-        let lock = open_lock(&self.root).and_then(|file| file.lock().map(|()| file));
-        let lock = lock.with_context(|| format!("cannot lock {}", self.root.display()))?;
+        let lock =
+            lock(&self.root).with_context(|| format!("cannot lock {}", self.root.display()))?;
         Ok(Writer { project: Self::at(&self.root), changes: Vec::new(), _lock: lock })
     }
 }
 
-/// The folder itself is the lock, so there is no lock file to leave behind.
-#[cfg(unix)]
-fn open_lock(root: &Path) -> std::io::Result<File> {
-    File::open(root)
-}
-
-#[cfg(not(unix))]
-fn open_lock(root: &Path) -> std::io::Result<File> {
-    let name = format!("upkin-{}.lock", crate::text::digest(&[&root.to_string_lossy()]));
-    File::options().create(true).truncate(false).write(true).open(std::env::temp_dir().join(name))
+/// The folder itself is the lock, so there is no lock file to leave behind. Windows and some network
+/// file systems cannot lock a folder; there, a file outside the project stands in.
+fn lock(root: &Path) -> std::io::Result<File> {
+    let locked = |file: File| file.lock().map(|()| file);
+    File::open(root).and_then(locked).or_else(|_| {
+        let name = format!("upkin-{}.lock", crate::text::digest(&[&root.to_string_lossy()]));
+        File::options()
+            .create(true)
+            .truncate(false)
+            .write(true)
+            .open(std::env::temp_dir().join(name))
+            .and_then(locked)
+    })
 }
 
 impl Writer {

@@ -114,13 +114,18 @@ fn packages(format: LockFormat, text: &str) -> Result<Vec<(String, String)>> {
     if text.contains("\n<<<<<<< ") {
         bail!("it has conflict markers");
     }
+    // The parsers are stricter about the ends of lines than editors are.
+    let tidy = || {
+        let text = text.replace("\r\n", "\n").replace('\u{a0}', " ");
+        join(text.trim_end().split(['\n', '\r']).map(str::trim_end), "\n") + "\n"
+    };
     match format {
         LockFormat::Npm => npm(text),
-        LockFormat::Pnpm => pnpm(text),
-        LockFormat::Yarn => yarn(text),
-        LockFormat::Cargo | LockFormat::Python => toml_packages(text),
+        LockFormat::Pnpm => pnpm(&tidy()),
+        LockFormat::Yarn => yarn(&tidy()),
+        LockFormat::Cargo | LockFormat::Python => toml_packages(&tidy()),
         LockFormat::Go => {
-            Ok(manifest::go(text).unwrap_or_default().dependencies.into_iter().collect())
+            Ok(manifest::go(&tidy()).unwrap_or_default().dependencies.into_iter().collect())
         }
     }
 }
@@ -195,12 +200,11 @@ fn pnpm(text: &str) -> Result<Vec<(String, String)>> {
 }
 
 fn yarn(text: &str) -> Result<Vec<(String, String)>> {
-    // The parser wants at least one package, and LF.
+    // The parser wants at least one package.
     if !text.contains("version") {
         return Ok(Vec::new());
     }
-    let text = text.replace("\r\n", "\n");
-    let lock = yarn_lock_parser::parse_str(&text).ok().context("it is not a yarn lock file")?;
+    let lock = yarn_lock_parser::parse_str(text).ok().context("it is not a yarn lock file")?;
     Ok(lock.entries.iter().map(|entry| (entry.name.to_owned(), entry.version.to_owned())).collect())
 }
 
@@ -229,8 +233,12 @@ mod tests {
 
     /// Today's formats are tested with the real tools, in `cargo xtask e2e`.
     #[test]
-    fn older_formats_are_read() {
+    fn older_formats_and_any_line_ends_are_read() {
         for (format, text) in [
+            (
+                LockFormat::Yarn,
+                "# yarn lockfile v1\r\r\r\"@a/b@^1\":  \r  version \"1.0.0\"\r\rc@^2:\r  version \"2.0.0\"",
+            ),
             (
                 LockFormat::Npm,
                 r#"{"dependencies": {"@a/b": {"version": "1.0.0", "dependencies": {"c": {"version": "2.0.0"}}}}}"#,

@@ -59,11 +59,13 @@ impl Kin {
     /// A project beside this one counts even if nothing about it is recorded yet.
     pub(crate) fn named(project: &Project, name: &str) -> Result<Self> {
         let mut all = Self::all(project)?;
-        let file = FileName::new(Tracker::Synergy, name, false)?;
-        if let Some(index) = all.iter().position(|kin| kin.owns(&file)) {
+        let file = FileName::new(Tracker::Synergy, name, false);
+        if let Some(index) = all.iter().position(|kin| {
+            kin.sibling.name == name || file.as_ref().is_ok_and(|file| kin.owns(file))
+        }) {
             return Ok(all.swap_remove(index));
         }
-        Some(Self::locate(project, unregistered(name, file), false))
+        Some(Self::locate(project, unregistered(name, file?), false))
             .filter(|kin| kin.checkout.is_some())
             .ok_or_else(|| {
                 let known = (!all.is_empty())

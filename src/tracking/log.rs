@@ -35,9 +35,14 @@ fn ledger_for(project: &Project, tracker: Tracker, subject: &str, private: bool)
     if private && tracker != Tracker::Synergy {
         return Err(fail("only an entry about a sibling can be private", "leave out --private"));
     }
-    let mut wanted = FileName::new(tracker, subject, private)?;
     let siblings =
         if tracker == Tracker::Synergy { project.siblings().whole()? } else { Vec::new() };
+    // A registered name need not be fit for a file.
+    let subject = siblings
+        .iter()
+        .find(|sibling| sibling.name == subject && subject.contains(' '))
+        .map_or(subject, |sibling| &sibling.file.stem);
+    let mut wanted = FileName::new(tracker, subject, private)?;
     let sibling = siblings
         .iter()
         .find(|sibling| wanted.is_for(&sibling.name) || sibling.file.is_for(subject));

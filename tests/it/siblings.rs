@@ -97,6 +97,23 @@ fn a_local_path_goes_only_to_the_local_file() {
 }
 
 #[test]
+fn a_registered_name_may_have_spaces_but_is_no_path() {
+    let ours = Repo::new();
+    ours.beside("My Shop");
+    ours.write(REGISTRY, r#"[{"name": "My Shop", "file": "SYNERGY-shop.md"}]"#);
+    ours.upkin("log 'My Shop' --section divergence --title T --body x").ok();
+    assert_eq!(
+        ours.json("sibling reconcile 'My Shop'")["siblings"][0]["only_ours"][0]["file"],
+        "SYNERGY-shop.md"
+    );
+    ours.write(REGISTRY, r#"[{"name": "..", "file": "SYNERGY-shop.md"}]"#).refuses(
+        "sibling list",
+        2,
+        "not a path",
+    );
+}
+
+#[test]
 fn this_projects_name_has_four_tiers() {
     let (ours, kin) = projects();
     let name = || {

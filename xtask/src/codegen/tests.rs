@@ -42,6 +42,10 @@ fn one_threshold_moves_both_the_text_and_the_behaviour() {
 
 #[test]
 fn a_command_must_parse() {
+    assert!(
+        refusal_of(Step::Run(Command("update X --set status=fine"), text("")))
+            .contains("not a value of Status")
+    );
     assert!(refusal_of(Step::Run(Command("list --every"), text(""))).contains("does not parse"));
     assert!(
         refusal_of(Step::Judge(Prose(vec![Command("show").into()]))).contains("does not parse")

@@ -13,6 +13,10 @@ use super::Files;
 /// Parses a command line as the program would, and gives its subcommand, such as `vendor pull`.
 pub(super) fn command(line: &str) -> Result<String> {
     let words = shell_words::split(&format!("{NAME} {line}"))?;
+    for pair in words.windows(2).filter(|pair| pair[0] == "--set") {
+        upkin::tooling::assignment(&pair[1])
+            .with_context(|| format!("`{NAME} {line}` does not parse"))?;
+    }
     let parsed = upkin::tooling::command().try_get_matches_from(words);
     let matches = parsed.map_err(|error| anyhow!("`{NAME} {line}` does not parse: {error}"))?;
     let path = std::iter::successors(matches.subcommand(), |(_, inner)| inner.subcommand());
