@@ -204,7 +204,13 @@ fn yarn(text: &str) -> Result<Vec<(String, String)>> {
     if !text.contains("version") {
         return Ok(Vec::new());
     }
-    let lock = yarn_lock_parser::parse_str(text).ok().context("it is not a yarn lock file")?;
+    // It takes the first two lines for the header, whatever they hold.
+    let body = join(text.lines().skip_while(|line| line.is_empty() || line.starts_with('#')), "\n");
+    let text = format!(
+        "#\n# {}\n\n{body}\n",
+        if body.starts_with("__metadata") { "" } else { "yarn lockfile v1" }
+    );
+    let lock = yarn_lock_parser::parse_str(&text).ok().context("it is not a yarn lock file")?;
     Ok(lock.entries.iter().map(|entry| (entry.name.to_owned(), entry.version.to_owned())).collect())
 }
 

@@ -90,11 +90,16 @@ fn permissions(sandbox: &Sandbox) -> Result<()> {
     let calls = [
         Call::new("Read", json!({ "file_path": reference })),
         Call::bash("upkin list"),
+        Call::bash(r"upkin log x --section bug --title 'It doesn'\''t `work`' --body Text."),
+        // Without a file it reads standard input, which must not be left waiting.
+        Call::bash("upkin memory plan promote 'Nested routes' --project main"),
         Call::bash("upkin resolve 'Nested routes'"),
     ];
     let transcript = Session::new(sandbox, "/upstream-tracker 3").run(calls)?;
     expect(&transcript.sent, "Find the entry that the user means")?;
     expect(&transcript.sent, "UPSTREAM-acme--router.md: Bugs")?;
+    expect(&transcript.sent, "**It doesn't `work`**")?;
+    expect(&transcript.sent, "No note: enrich it first")?;
     ensure!(transcript.denials() == 1, "{} calls needed a prompt", transcript.denials());
     expect(&sandbox.read("UPSTREAM-acme--router.md")?, "Nested routes")
 }
