@@ -5,13 +5,12 @@ use anyhow::Result;
 
 use super::compose::{Draft, Escaping, single_line};
 use super::entry::{Entry, Form};
-use super::inline::{self, skip_space};
 use super::outline::{Kind, line_end};
 use super::parse::is_placeholder;
 use super::style::{Style, marker};
-use super::{Chapter, Ledger, Record, Role, Span, fields};
+use super::{Chapter, Ledger, Record, Role, Span};
 use crate::error::{fail, stop};
-use crate::spec::{FIELD_SEPARATOR, Field, Mark, Section};
+use crate::spec::{Mark, Section};
 use crate::text::quote;
 
 #[derive(Clone, Debug)]
@@ -93,7 +92,7 @@ impl Ledger {
         }
     }
 
-    /// `earlier` is an earlier version of the file, asked how it spelled its placeholders.
+    /// `earlier` is an earlier version of the file, asked whether it had the section and how it spelled its placeholders.
     pub(crate) fn remove(&self, entry: &Entry, earlier: Option<&Self>) -> Result<Self> {
         self.require_sound()?;
         let chapter = &self.chapters[entry.chapter];
@@ -104,7 +103,13 @@ impl Ledger {
             [Some(self), earlier].into_iter().flatten().find(has_placeholders).unwrap_or(self),
         )
         .placeholder();
-        let splice = if emptied {
+        // A section that came with the entry goes with it.
+        let is_new = earlier.is_some_and(|earlier| earlier.chapter(chapter.role).is_none())
+            && self.text[chapter.heading_span.end..entry.span.start].trim().is_empty()
+            && chapter.end == entry.span.end;
+        let splice = if emptied && is_new {
+            Splice::new(self.with_gap_before(chapter.heading_span.start..chapter.end), "")
+        } else if emptied {
             Splice::new(entry.span.clone(), placeholder)
         } else {
             Splice::new(self.with_gap(entry), "")
@@ -158,105 +163,8 @@ impl Ledger {
         )
     }
 
-    /// Sets a field; an empty value removes it. A bare vocabulary word keeps the old explanation.
-    pub(crate) fn set(&self, entry: &Entry, field: Field, value: &str) -> Result<Self> {
-        let is_bare = !value.contains(' ') && !field.terms().is_empty();
-        let explanation = entry.value(field).zip(entry.term(field)).and_then(|(old, term)| {
-            old.get(term.word.len()..).filter(|_| old.starts_with(char::is_alphabetic))
-        });
-        let value = match explanation {
-            Some(explanation) if is_bare && !value.is_empty() => format!("{value}{explanation}"),
-            _ => value.to_owned(),
-        };
-        let as_wanted = |changed: &Entry| {
-            let mut others = entry.fields.iter().filter(|found| found.field != field);
-            changed.value(field).unwrap_or_default() == value
-                && changed.marks.len() == entry.marks.len()
-                && others.all(|found| changed.value(found.field) == Some(&found.value))
-        };
-        let attempt = |ending: &str| {
-            self.change(
-                entry,
-                |escaping| self.field_splices(entry, field, &(escaping.apply(&value) + ending)),
-                as_wanted,
-            )
-        };
-        // A blank line keeps prose on the next line from becoming a part of a longer value.
-        attempt("").or_else(|_| attempt(Style::of(self).newline))
-    }
-
-    fn field_splices(&self, entry: &Entry, field: Field, value: &str) -> Vec<Splice> {
-        let mut splices = Vec::new();
-        let tag = entry.severity_tag.clone().filter(|_| field == Field::Severity);
-        if let Some(word) = &tag {
-            splices.push(match fields::term(field, value) {
-                Some(term) => Splice::new(word.clone(), term.word),
-                None => {
-                    let before =
-                        self.text[..word.start - 1].trim_end_matches('\\').trim_end_matches(' ');
-                    let closer = if self.text[word.end..].starts_with('\\') { 2 } else { 1 };
-                    Splice::new(before.len()..word.end + closer, "")
-                }
-            });
-        }
-        match entry.found(field).filter(|found| Some(&found.span) != tag.as_ref()) {
-            Some(found) if value.is_empty() => {
-                splices.push(Splice::new(self.with_separator(found), ""))
-            }
-            Some(found) => splices.push(Splice::new(found.value_span.clone(), value)),
-            None if value.is_empty() || tag.is_some() && !value.contains(' ') => {}
-            None => splices.push(self.new_field(entry, field, value)),
-        }
-        splices
-    }
-
-    fn with_separator(&self, found: &fields::Found) -> Span {
-        let ends_line = line_end(&self.text, found.span.end) == found.span.end;
-        let before =
-            self.text[..found.span.start].trim_end().trim_end_matches(['·', '|', ';']).trim_end();
-        if ends_line { before.len()..found.span.end } else { found.span.clone() }
-    }
-
-    fn new_field(&self, entry: &Entry, field: Field, value: &str) -> Splice {
-        let style = Style::of(self);
-        let text = &self.text[..entry.span.end];
-        let labelled = format!("{}: {value}", field.label);
-        let first_paragraph_end = inline::paragraph_end(text, skip_space(text, entry.head_end));
-        let last_line = self.outline.line_text(text, entry.span.end).trim_start();
-        let ends_in_block =
-            ["```", "~~~", "<", "|", "- ", "* "].iter().any(|lead| last_line.starts_with(lead))
-                && self.outline.line(entry.span.end) > entry.line;
-        let gap =
-            if ends_in_block || first_paragraph_end < text.len() || entry.form == Form::Heading {
-                "\n\n"
-            } else {
-                "\n"
-            };
-        let on_new_line = |line: &str| {
-            Splice::insert(text.len(), style.lines(gap) + &" ".repeat(entry.indent()) + line)
-        };
-        let mut on_lines = entry.fields.iter().filter(|found| !found.is_tag);
-        match (field, on_lines.clone().next(), on_lines.next_back()) {
-            (Field::Link, first, _) => {
-                let prose_end =
-                    first.map_or(text.len(), |found| text[..found.span.start].trim_end().len());
-                if prose_end <= first_paragraph_end && prose_end > entry.head_end && !ends_in_block
-                {
-                    Splice::insert(prose_end, format!(" {}", style.tag(&labelled)))
-                } else {
-                    on_new_line(&style.tag(&labelled))
-                }
-            }
-            (_, _, Some(last)) => {
-                let end = text[..last.span.end].trim_end().trim_end_matches('·').trim_end().len();
-                Splice::insert(end, format!("{FIELD_SEPARATOR}{labelled}"))
-            }
-            _ => on_new_line(&labelled),
-        }
-    }
-
     /// Applies the least escaped splices after which the entry is `as_wanted` and the rest unchanged.
-    fn change(
+    pub(super) fn change(
         &self,
         entry: &Entry,
         splices: impl Fn(Escaping) -> Vec<Splice>,

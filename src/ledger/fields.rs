@@ -3,7 +3,7 @@
 use super::inline::{self, balanced, next_line, skip_space};
 use super::outline::line_end;
 use super::{Span, date};
-use crate::spec::{Field, Term, Values};
+use crate::spec::{FIELD_SEPARATOR, Field, Term, Values};
 use crate::text::strip_suffix_ignore_case;
 
 /// What people put between fields, and what a lost `·` turns into.
@@ -170,6 +170,13 @@ fn value(text: &str, label: &Label, before_label: bool, code: &[Span]) -> Found 
             break;
         }
         end = line_end(text, next);
+    }
+    // After a lone word, a separator starts something else, even if that is no field.
+    let word_end = start + text[start..end].find(' ').unwrap_or(0);
+    let remark =
+        text[word_end..end].strip_prefix(FIELD_SEPARATOR).filter(|rest| !rest.trim().is_empty());
+    if remark.is_some() && !matches!(label.field.values, Values::Text) {
+        end = word_end;
     }
     let mut raw = text[start..end].trim_end();
     if before_label && text[end..].trim().is_empty() {

@@ -21,6 +21,7 @@ mod skeleton;
 mod style;
 #[cfg(test)]
 mod tests;
+mod update;
 
 use std::ops::{Deref, Range};
 

@@ -74,6 +74,36 @@ fn setting_a_field_touches_only_its_value() {
 }
 
 #[test]
+fn a_bare_word_never_costs_the_old_explanation() {
+    for (old, new) in [
+        ("Use the other\n  endpoint.", "full — Use the other\n  endpoint."),
+        ("n/a (cosmetic,\n  really)", "full (cosmetic,\n  really)"),
+        ("**partial**, for now", "**full**, for now"),
+        ("none · Ask first.", "full · Ask first."),
+    ] {
+        assert_eq!(
+            set(&format!("- **A** — a\n  Workaround: {old}"), Field::Workaround, "full"),
+            format!("- **A** — a\n  Workaround: {new}")
+        );
+    }
+    assert_eq!(
+        set("- **A** — a\n  Ownership: us · Ask first.", Field::Ownership, ""),
+        "- **A** — a\n  Ask first."
+    );
+    assert_eq!(
+        set("- **A** — a\n  Source: x y · Ownership: us\n  More.", Field::Ownership, ""),
+        "- **A** — a\n  Source: x y\n\n  More."
+    );
+}
+
+#[test]
+fn a_section_that_came_with_an_entry_goes_with_it() {
+    let before = upstream("## Open items\n\n### A\n\na\n");
+    let (logged, index) = before.log(&draft("B", "b")).unwrap();
+    assert_eq!(logged.remove(&logged.entries[index], Some(&before)).unwrap().text, before.text);
+}
+
+#[test]
 fn prose_after_a_field_is_not_its_value() {
     let entry = "- **A** — a\n  Ownership: us\n  Ask the maintainers first.";
     assert_eq!(
