@@ -67,23 +67,38 @@ fn installed(project: &Project, package: &str, version: &str) -> Vec<PathBuf> {
     folders
 }
 
-/// Sorts like semantic versions, and copes with those that are not: its numbers, then whether it is final.
-fn order(version: &str) -> Option<([u64; 4], bool)> {
+/// Sorts like semantic versions, and copes with those that are not.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Order {
+    numbers: [u64; 4],
+    is_final: bool,
+    /// The letters and the number of each part, as in `beta.2` or `rc1`.
+    pre_release: Vec<(String, u64)>,
+}
+
+fn order(version: &str) -> Option<Order> {
     let version = version.trim_start_matches('v');
     let (numbers, rest) = version
         .split_at(version.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(version.len()));
     let mut parts = numbers.split('.').map_while(|part| part.parse().ok()).peekable();
     parts.peek()?;
-    Some((
-        std::array::from_fn(|_| parts.next().unwrap_or(0)),
-        !rest.starts_with(['-', 'a', 'b', 'r']),
-    ))
+    let is_final = !rest.starts_with(['-', 'a', 'b', 'r']);
+    let pre_release =
+        rest.split(['-', '.']).filter(|part| !is_final && !part.is_empty()).map(|part| {
+            let letters = part.trim_end_matches(|c: char| c.is_ascii_digit());
+            (letters.to_owned(), part[letters.len()..].parse().unwrap_or(0))
+        });
+    Some(Order {
+        numbers: std::array::from_fn(|_| parts.next().unwrap_or(0)),
+        is_final,
+        pre_release: pre_release.collect(),
+    })
 }
 
 /// The version that a heading starts: `## [1.2.0] - date`, `# pkg@1.2.0`, or `1.2.0 / date` with an underline.
-fn announced(line: &str) -> Option<([u64; 4], bool)> {
+fn announced(line: &str) -> Option<Order> {
     if line.starts_with('#') && line.to_lowercase().contains("unreleased") {
-        return Some(([u64::MAX; 4], true));
+        return Some(Order { numbers: [u64::MAX; 4], is_final: true, pre_release: Vec::new() });
     }
     let words =
         line.split([' ', '[', ']', '(', ')', '@', '*', ':', ',']).filter(|word| !word.is_empty());

@@ -95,6 +95,27 @@ fn only_the_changelog_between_the_two_versions_is_quoted() {
 }
 
 #[test]
+fn pre_releases_of_one_version_are_told_apart() {
+    for [old, new, later] in
+        [["2.0.0-beta.9", "2.0.0-beta.10", "2.0.0-rc.1"], ["2.0b9", "2.0rc1", "2.0"]]
+    {
+        let repo = Repo::new();
+        repo.write(
+            "UPSTREAM-pool.md",
+            section("Bugs", "Pool leaks sockets", 1, &format!("Locked version: {old}")),
+        );
+        let release =
+            |version| format!("## {version}\n\n* Fix pool leaking sockets in {version}\n\n");
+        repo.write("node_modules/pool/CHANGELOG.md", [later, new, old].map(release).concat());
+        let report = lock(&repo, &[("pool", new)]).json("recheck");
+        assert_eq!(
+            column(&report["entries"][0]["evidence"], "text"),
+            [format!("Fix pool leaking sockets in {new}")]
+        );
+    }
+}
+
+#[test]
 fn session_start_mentions_each_upgrade_once_in_any_repository() {
     let repo = Repo::new();
     repo.write("UPSTREAM-pool.md", section("Bugs", "By hand", 1, "")).commits(15);
