@@ -1,15 +1,13 @@
-//! Puts the decided merge on a working branch, and takes it off again.
-
-use std::path::PathBuf;
+//! Works out the decided merge, and puts it on a working branch.
 
 use anyhow::Result;
 use serde::Serialize;
 
-use super::state::{self, Applied, State};
-use super::{Triage, todo};
+use super::Triage;
+use super::checkout::{check_out, current_branch, require_room, restore};
+use super::state::{Applied, State};
 use crate::error::stop;
-use crate::project::plumbing::{Renames, Repository, shown};
-use crate::project::replace_file;
+use crate::project::plumbing::{Repository, shown};
 use crate::spec::{BACKUP_BRANCH, Decision, TODO_FOLDER, WORKING_BRANCH};
 
 #[derive(Serialize)]
@@ -33,17 +31,6 @@ pub(crate) struct ToEdit {
 pub(super) fn is_todo(path: &str) -> bool {
     path.strip_prefix(TODO_FOLDER)
         .is_some_and(|name| name.starts_with('/') && name.contains("-merge-"))
-}
-
-pub(super) fn current_branch(repository: &Repository) -> Option<String> {
-    Some(
-        repository
-            .git(["symbolic-ref", "--quiet", "HEAD"])
-            .text()
-            .ok()?
-            .strip_prefix("refs/heads/")?
-            .to_owned(),
-    )
 }
 
 pub(crate) fn apply(repository: &Repository, dry_run: bool) -> Result<Application> {
@@ -128,24 +115,6 @@ pub(crate) fn apply(repository: &Repository, dry_run: bool) -> Result<Applicatio
     Ok(Application { applied, conflicts, merged, regenerate, diff })
 }
 
-/// Git would overwrite an ignored file without a word.
-fn require_room(repository: &Repository, head: &str, tree: &str) -> Result<()> {
-    let mut added = repository
-        .diff(head, tree, Renames::Off)?
-        .into_iter()
-        .filter(|delta| delta.old.is_none())
-        .map(|delta| shown(&delta.path));
-    match added.find(|path| {
-        repository.top.root.join(path).symlink_metadata().is_ok_and(|found| !found.is_dir())
-    }) {
-        Some(path) => Err(stop(
-            format!("the untracked file {path} is in the merge's way"),
-            "move it, and apply again",
-        )),
-        None => Ok(()),
-    }
-}
-
 fn unused_branch(repository: &Repository, name: &str) -> Result<String> {
     let taken =
         repository.git(["for-each-ref", "--format=%(refname:lstrip=2)", "refs/heads"]).text()?;
@@ -154,132 +123,4 @@ fn unused_branch(repository: &Repository, name: &str) -> Result<String> {
     Ok(names
         .find(|name| taken.lines().all(|branch| branch.split('/').next() != Some(name)))
         .unwrap_or_default())
-}
-
-/// Leaves git in an ordinary merge, with both parents, whose content is the decided tree.
-fn check_out(repository: &Repository, applied: &Applied, unmerged: Vec<u8>) -> Result<()> {
-    repository
-        .git(["branch", "--no-track", &applied.backup_branch, &applied.local_commit])
-        .bytes()?;
-    repository
-        .git(["switch", "--quiet", "--no-track", "--create", &applied.working_branch])
-        .bytes()?;
-    repository
-        .git([
-            "merge",
-            "--strategy=ours",
-            "--no-ff",
-            "--no-commit",
-            "--no-autostash",
-            &applied.remote_commit,
-        ])
-        .bytes()?;
-    repository.git(["update-index", "-q", "--refresh"]).output()?;
-    repository
-        .git([
-            "read-tree",
-            "-m",
-            "-u",
-            "--no-recurse-submodules",
-            &applied.local_commit,
-            &applied.tree,
-        ])
-        .uninterrupted()?;
-    repository.git(["update-index", "-z", "--index-info"]).input(unmerged).bytes().map(drop)
-}
-
-/// Undoes `check_out`, however far it got.
-fn restore(repository: &Repository, applied: &Applied) -> Result<()> {
-    if current_branch(repository).as_ref() == Some(&applied.working_branch) {
-        repository
-            .git(["reset", "--quiet", "--hard", "--no-recurse-submodules"])
-            .uninterrupted()?;
-        repository
-            .git(["switch", "--quiet", "--no-guess", "--end-of-options", &applied.branch])
-            .uninterrupted()?;
-    }
-    // With the old value given, a branch that has gained commits is left alone.
-    let is_safe = repository
-        .git([
-            "merge-base",
-            "--is-ancestor",
-            &applied.local_commit,
-            &format!("refs/heads/{}", applied.branch),
-        ])
-        .bytes()
-        .is_ok();
-    for branch in [&applied.working_branch, &applied.backup_branch].into_iter().filter(|_| is_safe)
-    {
-        repository
-            .git(["update-ref", "-d", &format!("refs/heads/{branch}"), &applied.local_commit])
-            .output()?;
-    }
-    Ok(())
-}
-
-#[derive(Default, Serialize)]
-pub(crate) struct Aborted {
-    pub(crate) was_planned: bool,
-    pub(crate) branch: Option<String>,
-    /// Where the todos, and any edits made since `apply`, were put.
-    pub(crate) saved_in: Option<PathBuf>,
-    pub(crate) todos: Vec<String>,
-    /// The working branch, if it has commits of its own.
-    pub(crate) kept_branch: Option<String>,
-}
-
-pub(crate) fn abort(repository: &Repository, keep_plan: bool, dry_run: bool) -> Result<Aborted> {
-    let (state, (todos, _)) = (State::read(repository)?, todo::read_all(&repository.top)?);
-    let applied = state.as_ref().and_then(|state| state.applied.as_ref());
-    let mut aborted = Aborted {
-        was_planned: state.is_some() || !todos.is_empty(),
-        branch: applied.map(|applied| applied.branch.clone()),
-        todos: todos.iter().filter(|_| !keep_plan).map(|todo| todo.file.clone()).collect(),
-        ..Aborted::default()
-    };
-    if dry_run {
-        return Ok(aborted);
-    }
-    let attic = (1_u32..)
-        .map(|number| state::folder(repository).join(format!("aborted-{number}")))
-        .find(|folder| !folder.exists())
-        .unwrap_or_default();
-    if let Some(applied) = applied {
-        if current_branch(repository).as_ref() == Some(&applied.working_branch) {
-            let edits = repository
-                .git([
-                    "diff",
-                    "--binary",
-                    "--no-color",
-                    "--no-ext-diff",
-                    "--no-textconv",
-                    "--ignore-submodules",
-                    "--src-prefix=a/",
-                    "--dst-prefix=b/",
-                    &applied.tree,
-                    "--",
-                ])
-                .bytes()?;
-            if !edits.is_empty() {
-                replace_file(&attic.join("edits.patch"), &edits, None)?;
-            }
-        }
-        restore(repository, applied)?;
-        aborted.kept_branch = repository
-            .resolve(&format!("refs/heads/{}", applied.working_branch))
-            .map(|_| applied.working_branch.clone());
-    }
-    for todo in todos.iter().filter(|_| !keep_plan) {
-        replace_file(&attic.join(&todo.file), todo.text.as_bytes(), None)?;
-        std::fs::remove_file(repository.top.root.join(&todo.file)).ok();
-    }
-    match state.filter(|_| keep_plan) {
-        Some(state) => State { applied: None, ..state }.write(repository)?,
-        None => State::remove(repository),
-    }
-    if !aborted.todos.is_empty() {
-        std::fs::remove_dir(repository.top.root.join(TODO_FOLDER)).ok();
-    }
-    aborted.saved_in = Some(attic).filter(|attic| attic.exists());
-    Ok(aborted)
 }

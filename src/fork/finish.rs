@@ -5,7 +5,8 @@ use std::collections::{BTreeSet, HashMap};
 use anyhow::Result;
 use serde::Serialize;
 
-use super::apply::{current_branch, is_todo};
+use super::apply::is_todo;
+use super::checkout::current_branch;
 use super::item::is_submodule;
 use super::state::{Applied, State};
 use super::{Item, Recalled, Triage, plan, todo};

@@ -2,8 +2,10 @@
 //!
 //! The todos hold the triage. A small file in the git folder holds what `abort` and `finish` need.
 
+mod abort;
 mod analysis;
 mod apply;
+mod checkout;
 mod finish;
 mod history;
 mod item;
@@ -12,8 +14,9 @@ mod state;
 mod todo;
 mod upstream;
 
+pub(crate) use abort::abort;
 pub(crate) use analysis::{Analysis, OneSided};
-pub(crate) use apply::{abort, apply};
+pub(crate) use apply::apply;
 pub(crate) use finish::finish;
 pub(crate) use history::Recalled;
 pub(crate) use item::Item;

@@ -73,6 +73,11 @@ impl Repository {
         self.git(["rev-parse", "--quiet", "--verify", "--end-of-options", revision]).text().ok()
     }
 
+    /// Whether this setting of git's is true.
+    pub(crate) fn is_set(&self, setting: &str) -> bool {
+        self.git(["config", "--type=bool", setting]).text().is_ok_and(|value| value == "true")
+    }
+
     pub(crate) fn head(&self) -> Result<String> {
         self.resolve("HEAD^{commit}")
             .ok_or_else(|| fail("the repository has no commits", "make the first commit"))

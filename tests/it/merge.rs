@@ -330,6 +330,74 @@ fn apply_changes_nothing_when_it_cannot_go_on() {
 }
 
 #[test]
+fn an_ignored_file_is_never_overwritten() {
+    for (theirs, mine) in [
+        ("build", "build/deep/notes"),
+        ("build/deep/new", "build"),
+        ("build/deep/new", "build/deep"),
+    ] {
+        let (fork, _) = diverged(|_| {}, |_| {}, |repo| _ = repo.write(theirs, "theirs"));
+        fork.write(".git/info/exclude", "build").write(mine, "mine").upkin(PLAN).ok();
+        fork.refuses("merge apply", 1, &format!("file {mine} is in the merge's way"));
+    }
+    let (fork, _) =
+        diverged(|_| {}, |_| {}, |repo| _ = repo.write("build/new", "theirs").git(&["rm", "f"]));
+    fork.write(".git/info/exclude", "build").write("build/beside", "mine").upkin(PLAN).ok();
+    fork.upkin("merge apply").ok();
+    assert_eq!(fork.read("build/beside"), "mine");
+    fork.write("f", "written anew").refuses("merge abort", 1, "file f is in the merge's way");
+}
+
+#[test]
+fn a_rename_of_case_alone_is_no_obstacle_where_case_does_not_count() {
+    let (fork, _) = diverged(|_| {}, |_| {}, |repo| _ = repo.git(&["mv", "f", "F"]));
+    fork.git(&["config", "core.ignoreCase", "true"]);
+    // As such a file system shows it, under either name.
+    fork.write("F", fork.read("f")).upkin(PLAN).ok();
+    assert_has(&fork.upkin("merge apply --dry-run").ok(), "b/F");
+}
+
+#[test]
+fn decisions_outlive_an_abort_whatever_git_knows_of_the_todos() {
+    let nothing: fn(&Repo) = |_| {};
+    let stage: fn(&Repo) = |repo| _ = repo.git(&["add", "--all"]);
+    let commit: fn(&Repo) = |repo| _ = repo.commit("Keep");
+    for [planned, decided, applied] in [
+        [commit, nothing, nothing],
+        [commit, stage, nothing],
+        [nothing, stage, nothing],
+        [nothing, nothing, stage],
+        [nothing, nothing, commit],
+    ] {
+        let (fork, _) = conflicting();
+        fork.upkin(PLAN).ok();
+        planned(&fork);
+        fork.upkin("merge decide f accept-remote").ok();
+        decided(&fork);
+        let start = fork.tree();
+        fork.upkin("merge apply").ok();
+        applied(&fork);
+        fork.upkin("merge abort --keep-plan").ok();
+        assert!(fork.tree() == start);
+        fork.upkin("merge apply").ok();
+        fork.upkin("merge finish").ok();
+        assert_eq!(fork.read("f"), text("theirs", "end"));
+    }
+}
+
+#[test]
+fn abort_spares_an_untracked_file_that_was_staged_in_the_merge() {
+    let (fork, _) = conflicting();
+    let start = snapshot(fork.write("untracked", "mine"));
+    for step in [PLAN, "merge decide f merge-both", "merge apply"] {
+        fork.upkin(step).ok();
+    }
+    fork.git(&["add", "--all"]);
+    fork.upkin("merge abort").ok();
+    assert!(snapshot(&fork) == start);
+}
+
+#[test]
 fn upstream_goes_before_origin_with_its_own_default_branch() {
     let (fork, upstream) = conflicting();
     upstream.git(&["branch", "-m", "trunk"]);
