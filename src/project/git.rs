@@ -8,6 +8,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use anyhow::Result;
 
+use super::plumbing::shown;
 use crate::error::fail;
 
 static OFFLINE: AtomicBool = AtomicBool::new(false);
@@ -118,10 +119,9 @@ impl Git {
 
     /// The output of a command run with `-z`.
     pub(crate) fn records(self) -> Result<Vec<String>> {
-        Ok(String::from_utf8_lossy(&self.bytes()?)
-            .split_terminator('\0')
-            .map(str::to_owned)
-            .collect())
+        let bytes = self.bytes()?;
+        let records = bytes.split_inclusive(|&byte| byte == 0);
+        Ok(records.map(|record| shown(record.strip_suffix(b"\0").unwrap_or(record))).collect())
     }
 
     /// Without the final line ending.

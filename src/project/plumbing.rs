@@ -1,11 +1,13 @@
 //! Trees, commits and merges, worked out in git's object store without touching the work tree.
 
+use std::path::PathBuf;
+
 use anyhow::Result;
 
 use super::Project;
 use super::git::Git;
 use crate::error::{fail, stop};
-use crate::spec::MIN_GIT;
+use crate::spec::{MIN_GIT, NAME};
 
 /// A repository, addressed from its top folder.
 pub(crate) struct Repository {
@@ -71,6 +73,13 @@ impl Repository {
     /// The object that a revision names, if it names one.
     pub(crate) fn resolve(&self, revision: &str) -> Option<String> {
         self.git(["rev-parse", "--quiet", "--verify", "--end-of-options", revision]).text().ok()
+    }
+
+    /// Where a user's work is put aside. It outlives a linked work tree.
+    pub(crate) fn safe_keeping(&self) -> Result<PathBuf> {
+        let common =
+            self.git(["rev-parse", "--path-format=absolute", "--git-common-dir"]).text()?;
+        Ok(PathBuf::from(common).join(NAME))
     }
 
     /// Whether this setting of git's is true.
@@ -348,9 +357,13 @@ fn listed_path(line: &[u8]) -> &[u8] {
     line.splitn(2, |&byte| byte == b'\t').nth(1).unwrap_or_default()
 }
 
-/// A path for people to read.
+/// A path for people to read. Bytes that are not UTF-8 are escaped, so that two paths never look alike.
 pub(crate) fn shown(path: &[u8]) -> String {
-    String::from_utf8_lossy(path).into_owned()
+    path.utf8_chunks().fold(String::with_capacity(path.len()), |mut text, chunk| {
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().escape_ascii().map(char::from));
+        text
+    })
 }
 
 pub(crate) fn short(id: &str) -> &str {

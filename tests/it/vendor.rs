@@ -207,6 +207,64 @@ fn the_base_is_found_when_the_folder_never_equalled_upstream() {
 }
 
 #[test]
+fn a_backport_is_not_taken_for_a_pull() {
+    for vendored in [Vendored::copied(), Vendored::added("vendor/lib")] {
+        let larger = "a\nlarger\nfix";
+        vendored.lib.write("a.js", code("small fix", "end")).commit("Small");
+        vendored.lib.write("a.js", code("small fix", larger)).commit("Larger");
+        vendored.lib.write("b.js", "v2\n").commit("Release");
+        vendored.patch("v1", larger).assert_mirrors();
+    }
+}
+
+#[test]
+fn an_edit_to_a_line_that_upstream_deleted_is_a_conflict() {
+    let vendored = Vendored::added("vendor/lib");
+    vendored.patch("ours", "end");
+    vendored.lib.write("a.js", code("", "end").trim_start()).commit("Delete it");
+    assert_eq!(vendored.pull("--keep-patches", "conflict")["conflicts"], json!(["a.js"]));
+}
+
+#[test]
+fn a_fix_that_upstream_took_and_reverted_is_still_a_patch() {
+    for vendored in [Vendored::copied(), Vendored::added("vendor/lib")] {
+        vendored.patch("v1", "ours").lib.write("a.js", code("v1", "ours")).commit("Take it");
+        vendored.release("v2").assert_keeps_patch("v2");
+    }
+}
+
+#[test]
+fn an_untraced_pull_is_seen_although_one_of_its_lines_was_edited() {
+    let vendored = Vendored::added("vendor/lib");
+    vendored.lib.write("package.json", "{}");
+    vendored.release("v2").copy();
+    vendored.patch("ours", "end").lib.write("b.js", "v3\n").commit("v3");
+    assert_eq!(vendored.pull("--keep-patches", "pulled")["patched"], json!(["a.js"]));
+    assert_eq!(vendored.ours.read("vendor/lib/b.js"), "v3\n");
+}
+
+#[test]
+fn a_patch_follows_a_rename_and_is_not_called_absorbed() {
+    let vendored = Vendored::added("vendor/lib");
+    vendored.patch("v1", "ours").lib.git(&["mv", "a.js", "c.js"]);
+    vendored.lib.commit("Rename");
+    vendored.ours.git(&["config", "branch.main.mergeOptions", "--squash"]);
+    let pulled = vendored.pull("--keep-patches", "pulled");
+    assert_eq!((&pulled["patched"], &pulled["absorbed"]), (&json!(["c.js"]), &json!([])));
+}
+
+#[test]
+fn saved_patches_outlive_a_linked_work_tree() {
+    let mut vendored = Vendored::added("vendor/lib");
+    vendored.patch("v1", "ours").release("v2").ours.git(&["worktree", "add", "../linked"]);
+    let linked = vendored.ours.beside("linked");
+    let main = std::mem::replace(&mut vendored.ours, linked);
+    let mirrored = vendored.pull("--mirror", "pulled");
+    main.git(&["worktree", "remove", "../linked"]);
+    assert_has(&main.read(mirrored["patch_file"].as_str().unwrap()), "+ours");
+}
+
+#[test]
 fn the_branch_may_be_a_tag() {
     let vendored = Vendored::copied();
     vendored.release("v2").lib.git(&["tag", "-a", "-m", "two", "v2.0"]);
