@@ -55,6 +55,9 @@ pub(super) enum Merge {
         /// Take this file as it is now, although no decision calls for that
         #[arg(long, value_name = "PATH")]
         include: Vec<String>,
+        /// The commit message's first line, instead of one that starts with "Merge"
+        #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+        subject: Option<String>,
         #[command(flatten)]
         preview: Preview,
     },
@@ -78,6 +81,14 @@ impl Merge {
     }
 
     fn run_in(self, context: &Context, repository: &Repository) -> Result<Exit> {
+        // A path is read from the current folder, or else from the top, as the reports give it.
+        let from_top = |path: &String| {
+            let here = std::path::absolute(context.directory.join(path)).unwrap_or_default();
+            let relative = repository.top.relative(&here);
+            relative
+                .filter(|_| here.exists() || path.starts_with("./") || path.starts_with("../"))
+                .unwrap_or_else(|| path.clone())
+        };
         match self {
             Self::Status(brief) => status(context, repository, brief),
             Self::Analyze { revision, fetch } => {
@@ -99,13 +110,13 @@ impl Merge {
             }
             Self::Decide { path, decision, note, preview } => {
                 let mut writer = repository.top.writer()?;
-                let targets: Vec<String> =
-                    [Some(path.clone()), repository.top.relative(&context.directory.join(&path))]
-                        .into_iter()
-                        .flatten()
-                        .collect();
-                let (triage, paths) =
-                    fork::decide(repository, &mut writer, &targets, decision, note.as_deref())?;
+                let (triage, paths) = fork::decide(
+                    repository,
+                    &mut writer,
+                    &from_top(&path),
+                    decision,
+                    note.as_deref(),
+                )?;
                 context.out.commit(writer, preview, progress(&triage), |page| {
                     paths
                         .iter()
@@ -114,21 +125,21 @@ impl Merge {
                 })
             }
             Self::Apply(preview) => apply(context, repository, preview),
-            Self::Finish { include, preview } => {
-                let from_top = |path: &String| {
-                    repository
-                        .top
-                        .relative(&context.directory.join(path))
-                        .filter(|_| context.directory.join(path).exists())
-                };
-                let included: Vec<String> = include
-                    .iter()
-                    .map(|path| from_top(path).unwrap_or_else(|| path.clone()))
-                    .collect();
-                let finished =
-                    fork::finish(repository, repository.top.writer()?, &included, preview.dry_run)?;
+            Self::Finish { include, subject, preview } => {
+                let included: Vec<String> = include.iter().map(from_top).collect();
+                let finished = fork::finish(
+                    repository,
+                    repository.top.writer()?,
+                    &included,
+                    subject.as_deref(),
+                    preview.dry_run,
+                )?;
                 context.out.print(&finished, |page| {
                     page.line(format!("{}\n{}", finished.message, finished.summary));
+                    page.list(
+                        "Untracked, and so left out unless given to --include",
+                        bounded(finished.untracked.clone()),
+                    );
                     page.heading(match &finished.commit {
                         Some(commit) => format!(
                             "Merged into {} as {}. Nothing is pushed. The state before is on {}.",

@@ -23,6 +23,25 @@ pub(super) fn current_branch(repository: &Repository) -> Option<String> {
     )
 }
 
+/// Moving a branch under another work tree would leave that one with the reverse change staged.
+pub(super) fn require_free(repository: &Repository, branch: &str) -> Result<()> {
+    let name = format!("refs/heads/{branch}");
+    let holder = repository.git(["for-each-ref", "--format=%(worktreepath)", &name]).text()?;
+    if holder.is_empty() {
+        return Ok(());
+    }
+    Err(stop(
+        format!("{branch} is checked out in {holder}"),
+        "switch that work tree to another branch, and run the command again",
+    ))
+}
+
+/// Goes to a branch that is at the current commit. No file changes, so no hook runs and none can fail.
+pub(super) fn adopt(repository: &Repository, branch: &str) -> Result<()> {
+    let name = format!("refs/heads/{branch}");
+    repository.git(["symbolic-ref", "-m", "merge upstream", "HEAD", &name]).bytes().map(drop)
+}
+
 /// On its way between these trees, git would overwrite an ignored file without a word.
 pub(super) fn require_room(repository: &Repository, from: &str, to: &str) -> Result<()> {
     let root = &repository.top.root;
@@ -76,12 +95,10 @@ pub(super) fn check_out(
 ) -> Result<()> {
     // Git starts no merge while something is staged, and only todos can be.
     repository.git(["reset", "--quiet"]).bytes()?;
-    repository
-        .git(["branch", "--no-track", &applied.backup_branch, &applied.local_commit])
-        .bytes()?;
-    repository
-        .git(["switch", "--quiet", "--no-track", "--create", &applied.working_branch])
-        .bytes()?;
+    for branch in [&applied.backup_branch, &applied.working_branch] {
+        repository.git(["branch", "--no-track", branch, &applied.local_commit]).bytes()?;
+    }
+    adopt(repository, &applied.working_branch)?;
     repository
         .git([
             "merge",
@@ -134,10 +151,11 @@ fn leave(repository: &Repository, applied: &Applied) -> Result<()> {
     // A new file that has been staged since becomes untracked again, which the reset spares.
     repository.git(["read-tree", "--reset", &applied.tree]).bytes()?;
     repository.git(["reset", "--quiet", "--hard", "--no-recurse-submodules"]).uninterrupted()?;
-    repository
+    let switched = repository
         .git(["switch", "--quiet", "--no-guess", "--end-of-options", &applied.branch])
-        .uninterrupted()
-        .map(drop)
+        .uninterrupted();
+    // A post-checkout hook that fails makes git report a failure, after it has switched.
+    if current_branch(repository).as_ref() == Some(&applied.branch) { Ok(()) } else { switched }
 }
 
 /// Git would take todos that it tracks back to the state they were committed in.

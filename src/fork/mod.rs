@@ -13,6 +13,7 @@ mod plan;
 mod state;
 mod todo;
 mod upstream;
+mod verify;
 
 pub(crate) use abort::abort;
 pub(crate) use analysis::{Analysis, OneSided};

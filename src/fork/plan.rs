@@ -49,8 +49,7 @@ impl Standing {
 /// The todos are enough to go on from, in another clone too.
 fn state_of(repository: &Repository, todos: &[Todo]) -> Result<Option<State>> {
     let from_todo = |todo: &Todo| {
-        let principle = unwrap(todo.section_text(todo::PRINCIPLE).trim_start_matches('>'));
-        Some(State { upstream: todo.key("upstream")?, principle, applied: None })
+        Some(State { upstream: todo.key("upstream")?, principle: todo.principle(), applied: None })
     };
     Ok(State::read(repository)?.or_else(|| todos.iter().find_map(from_todo)))
 }
@@ -194,7 +193,11 @@ pub(crate) fn plan<'a>(
             (&state.principle, &state.upstream) != (&principle, &upstream.name)
         });
         if !is_current || is_restated {
-            todo.describe(item, &upstream.name, &principle, &content);
+            todo.describe(item, &upstream.name, &content);
+            todo.state_principle(
+                &principle,
+                earlier.as_ref().map(|state| state.principle.as_str()),
+            );
         }
         if !is_current {
             todo.decide(None, None);
@@ -217,44 +220,32 @@ pub(super) fn save(writer: &mut Writer, old_file: &str, todo: &Todo) -> Result<(
     if old_file == todo.file { Ok(()) } else { writer.stage(old_file, None) }
 }
 
-/// `targets` are ways to read what the user named: a file, a group or a folder. Gives the paths decided.
+/// `target` is a file, its todo, a group or a folder. Gives the paths decided.
 pub(crate) fn decide(
     repository: &Repository,
     writer: &mut Writer,
-    targets: &[String],
+    target: &str,
     decision: Decision,
     note: Option<&str>,
 ) -> Result<(Triage, Vec<String>)> {
     let mut triage = Triage::require(repository)?;
     triage.require_unapplied()?;
-    let matching = |is_meant: &dyn Fn(&Item, &str) -> bool| {
-        let found = |target: &String| {
-            triage
-                .analysis
-                .both_changed
-                .iter()
-                .filter(|item| is_meant(item, target))
-                .collect::<Vec<_>>()
-        };
-        targets.iter().map(found).find(|items| !items.is_empty())
+    let matching = |is_meant: &dyn Fn(&Item) -> bool| {
+        let items: Vec<&Item> =
+            triage.analysis.both_changed.iter().filter(|item| is_meant(item)).collect();
+        Some(items).filter(|items| !items.is_empty())
     };
-    let folder = |target: &str| format!("{}/", target.trim_end_matches('/'));
-    let items =
-        matching(&|item, target| item.path == target || triage.todo_file(item) == Some(target))
-            .or_else(|| {
-                matching(&|item, target| item.other_paths.iter().any(|path| path == target))
-            })
-            .or_else(|| matching(&|item, target| item.group == folder(target)))
-            .or_else(|| matching(&|item, target| item.path.starts_with(&folder(target))))
-            .ok_or_else(|| {
-                fail(
-                    format!(
-                        "{} is no file or group that both sides changed",
-                        quote(&targets[0], 100)
-                    ),
-                    "`upkin merge status` lists them",
-                )
-            })?;
+    let folder = format!("{}/", target.trim_end_matches('/'));
+    let items = matching(&|item| item.path == target || triage.todo_file(item) == Some(target))
+        .or_else(|| matching(&|item| item.other_paths.iter().any(|path| path == target)))
+        .or_else(|| matching(&|item| item.group == folder))
+        .or_else(|| matching(&|item| item.path.starts_with(&folder)))
+        .ok_or_else(|| {
+            fail(
+                format!("{} is no file or group that both sides changed", quote(target, 100)),
+                "`upkin merge status` lists them",
+            )
+        })?;
     for item in &items {
         if matches!(triage.standing(item), Standing::Stale | Standing::Unplanned) {
             return Err(stop(
@@ -274,6 +265,14 @@ pub(crate) fn decide(
         if let Some(todo) = triage.todos.get_mut(path) {
             let file = todo.file.clone();
             todo.decide(Some(decision), note);
+            if todo.decision() != Some(decision) {
+                return Err(fail(
+                    format!(
+                        "{file} has an unclosed code fence or comment, which hides its Decision"
+                    ),
+                    "close it, and decide again",
+                ));
+            }
             save(writer, &file, todo)?;
         }
     }

@@ -31,7 +31,7 @@ pub(crate) struct Applied {
     pub(super) decisions: BTreeMap<String, String>,
 }
 
-pub(super) fn folder(repository: &Repository) -> PathBuf {
+fn folder(repository: &Repository) -> PathBuf {
     repository.top.git_folder().unwrap_or_default().join(NAME)
 }
 

@@ -15,9 +15,10 @@ use crate::text::{at_most, fold, join, shorten};
 
 const MAX_DIFF_LINES: usize = 120;
 const MAX_DIFF_COLUMNS: usize = 300;
+const COMMIT_LEAD: &str = "- Commit: ";
 const DECISION: &str = "Decision";
 const EARLIER_DECISIONS: &str = "Earlier decisions";
-pub(super) const PRINCIPLE: &str = "Guiding principle";
+const PRINCIPLE: &str = "Guiding principle";
 pub(super) const PENDING: &str = "pending";
 pub(super) const READY: &str = "ready";
 pub(super) const COMPLETE: &str = "complete";
@@ -94,7 +95,6 @@ impl Todo {
         &mut self,
         item: &Item,
         upstream: &str,
-        principle: &str,
         content: &dyn Fn(&str) -> Vec<u8>,
     ) {
         let keys = [
@@ -107,7 +107,6 @@ impl Todo {
         keys.iter().for_each(|(key, value)| {
             self.set_key(key, &serde_json::Value::from(*value).to_string())
         });
-        self.set_section(PRINCIPLE, &format!("> {principle}"));
         for (heading, deltas, commits) in [
             ("Local changes", &item.local, &item.local_commits),
             ("Upstream changes", &item.remote, &item.remote_commits),
@@ -115,14 +114,28 @@ impl Todo {
             let commits: String = commits
                 .iter()
                 .map(|subject| {
-                    format!("- Commit: {}\n", crate::ledger::inline::escape_title(subject))
+                    format!("{COMMIT_LEAD}{}\n", crate::ledger::inline::escape_title(subject))
                 })
                 .collect();
+            let notes = notes_among_changes(self.section_text(heading));
             self.set_section(
                 heading,
-                format!("{commits}\n{}", fenced_diff(deltas, content)).trim_start(),
+                format!("{commits}\n{}\n\n{notes}", fenced_diff(deltas, content)).trim(),
             );
         }
+    }
+
+    /// The first quoted lines of its section. The rest is notes.
+    pub(super) fn principle(&self) -> String {
+        let lines = self.section_text(PRINCIPLE).lines().skip_while(|line| !line.starts_with('>'));
+        join(lines.map_while(|line| line.strip_prefix('>')).map(str::trim), " ")
+    }
+
+    pub(super) fn state_principle(&mut self, principle: &str, earlier: Option<&str>) {
+        let is_note =
+            |line: &&str| earlier.is_none_or(|earlier| line.strip_prefix("> ") != Some(earlier));
+        let notes = join(self.section_text(PRINCIPLE).lines().filter(is_note), "\n");
+        self.set_section(PRINCIPLE, format!("> {principle}\n\n{}", notes.trim()).trim_end());
     }
 
     /// The first line of the Decision section that names exactly one, in any spelling.
@@ -214,7 +227,7 @@ impl Todo {
         Some(run[0].span.end..run.last()?.span.end)
     }
 
-    pub(super) fn section_text(&self, heading: &str) -> &str {
+    fn section_text(&self, heading: &str) -> &str {
         self.section(heading).map_or("", |span| self.text[span].trim())
     }
 
@@ -234,6 +247,21 @@ fn prompt() -> String {
         "<!-- Write one of: {}. For a merge, say how. -->",
         join(Decision::all().map(|decision| decision.key), ", ")
     )
+}
+
+/// What is left of a section of changes without the commits and the diff that were written for it.
+fn notes_among_changes(section: &str) -> String {
+    let mut lines: Vec<&str> = section.lines().collect();
+    let diff = lines.windows(2).enumerate().find_map(|(start, pair)| {
+        let fence = pair[0]
+            .strip_suffix("diff")
+            .filter(|fence| fence.starts_with("```") && pair[1].starts_with("# "))?;
+        Some(start..=start + lines[start..].iter().position(|line| *line == fence)?)
+    });
+    if let Some(diff) = diff {
+        lines.drain(diff);
+    }
+    join(lines.iter().filter(|line| !line.starts_with(COMMIT_LEAD)), "\n").trim().to_owned()
 }
 
 /// The fence is longer than any inside, so nothing breaks out.

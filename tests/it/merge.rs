@@ -398,6 +398,115 @@ fn abort_spares_an_untracked_file_that_was_staged_in_the_merge() {
 }
 
 #[test]
+fn planning_again_keeps_notes_wherever_they_stand() {
+    let (fork, upstream) = conflicting();
+    fork.upkin(PLAN).ok();
+    let file = todo(&fork);
+    let noted = fork
+        .read(&file)
+        .replace("\n## ", "\nMy note.\n\n## ")
+        .replace("changes\n\n", "changes\n\nMy note.\n\n");
+    fork.write(&file, &noted);
+    upstream.write("f", text("newer", "end")).commit("More");
+    fork.git(&["fetch"]);
+    fork.upkin("merge plan --principle Another").ok();
+    let again = fork.read(&file);
+    for kept in ["My note.", "```diff", "Commit: Their change"] {
+        assert_eq!(again.matches(kept).count(), noted.matches(kept).count(), "{kept}\n{again}");
+    }
+    assert!(again.contains("+newer") && !again.contains("+theirs") && !again.contains("our brand"));
+    std::fs::remove_file(fork.path(".git/upkin/merge.json")).unwrap();
+    assert_eq!(fork.json("merge status")["principle"], "Another");
+}
+
+#[test]
+fn a_decision_that_would_not_read_back_is_refused() {
+    let (fork, _) = conflicting();
+    fork.upkin(PLAN).ok();
+    let file = todo(&fork);
+    fork.write(&file, fork.read(&file).replace("## Intent\n", "## Intent\n\n```\n"));
+    fork.refuses("merge decide f keep-local", 2, "unclosed code fence");
+}
+
+#[test]
+fn a_path_is_read_from_the_current_folder_first() {
+    let change =
+        |word: &'static str| move |repo: &Repo| _ = repo.write("f", word).write("sub/f", word);
+    let (fork, _) = diverged(change("start"), change("ours"), change("theirs"));
+    fork.upkin(PLAN).ok();
+    for (given, meant) in [("f", "sub/f"), (".", "sub/f"), ("sub/f", "sub/f"), ("../f", "f")] {
+        assert_has(
+            &fork.upkin(&format!("-C sub merge decide {given} keep-local")).ok(),
+            &format!("keep-local: {meant}\n"),
+        );
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn names_that_are_not_utf8_get_a_todo_each() {
+    use std::os::unix::ffi::OsStrExt;
+    let change = |word: &'static str| {
+        move |repo: &Repo| {
+            for name in [b"caf\xe8", b"caf\xe9"] {
+                std::fs::write(repo.root.join(std::ffi::OsStr::from_bytes(name)), word).unwrap();
+            }
+        }
+    };
+    let (fork, _) = diverged(change("start"), change("ours"), change("theirs"));
+    assert_eq!(column(&fork.json(PLAN)["files"], "path"), [r"caf\xe8", r"caf\xe9"]);
+    fork.upkin("merge decide . keep-local").ok();
+    fork.upkin("merge apply").ok();
+    finish(&fork);
+}
+
+/// With the conflict settled, and only `finish` left.
+fn settled() -> Repo {
+    let (fork, _) = conflicting();
+    for step in [PLAN, "merge decide f merge-both", "merge apply"] {
+        fork.upkin(step).ok();
+    }
+    fork.write("f", "both");
+    fork
+}
+
+#[test]
+fn a_branch_in_another_work_tree_is_not_moved() {
+    let fork = settled();
+    fork.git(&["worktree", "add", "../linked", "main"]);
+    let start = snapshot(&fork);
+    fork.refuses("merge finish", 1, "main is checked out in");
+    fork.refuses("merge abort", 1, "main is checked out in");
+    assert!(snapshot(&fork) == start);
+}
+
+#[test]
+fn finish_names_the_files_that_it_leaves_out() {
+    let fork = settled();
+    fork.write("helper", "new").write("stray", "mine");
+    assert_eq!(fork.json("merge finish --include helper")["untracked"], json!(["stray"]));
+}
+
+#[cfg(unix)]
+#[test]
+fn hooks_that_fail_leave_a_way_on() {
+    let fork = settled();
+    for (hook, script) in [("commit-msg", "grep -q ^chore: \"$1\""), ("post-checkout", "exit 2")] {
+        let file = format!(".git/hooks/{hook}");
+        let mode = std::os::unix::fs::PermissionsExt::from_mode(0o755);
+        fork.write(&file, format!("#!/bin/sh\n{script}\n"));
+        std::fs::set_permissions(fork.path(&file), mode).unwrap();
+    }
+    fork.refuses("merge finish", 2, "--subject");
+    let aborted = fork.json("merge abort --keep-plan");
+    fork.upkin("merge apply").ok();
+    fork.write("f", fork.read(&format!("{}/edited/f", aborted["saved_in"].as_str().unwrap())));
+    fork.upkin("merge finish --subject 'chore: merge'").ok();
+    assert_eq!(fork.git(&["log", "-1", "--format=%s", "main"]), "chore: merge");
+    assert_eq!(fork.git(&["show", "main:f"]), "both");
+}
+
+#[test]
 fn upstream_goes_before_origin_with_its_own_default_branch() {
     let (fork, upstream) = conflicting();
     upstream.git(&["branch", "-m", "trunk"]);
