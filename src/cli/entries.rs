@@ -200,7 +200,7 @@ impl Resolve {
         let mut writer = context.project()?.writer()?;
         let account = writer.project.account();
         let record = account.find(&self.entry)?;
-        let fate = if self.keep {
+        let (fate, text) = if self.keep {
             if record.closed {
                 return Err(fail(
                     format!("{} is closed already", quote(&record.title, 80)),
@@ -208,14 +208,12 @@ impl Resolve {
                 ));
             }
             let note = self.note.as_ref().map(|note| format!(" — {note}")).unwrap_or_default();
-            writer.put(&record.ledger.annotate(
-                &record,
-                Mark::Resolved,
-                &format!("{}{note}", today()?),
-            )?)?;
-            Fate::Kept
+            let annotated =
+                record.ledger.annotate(&record, Mark::Resolved, &format!("{}{note}", today()?))?;
+            writer.put(&annotated)?;
+            (Fate::Kept, annotated.record(record.ledger.index_of(&record)).source().to_owned())
         } else {
-            tracking::resolve(&mut writer, record)?
+            (tracking::resolve(&mut writer, record)?, record.source().to_owned())
         };
         // A commit message would publish a private entry's title.
         let message = (!record.ledger.name.private).then(|| {
@@ -228,7 +226,7 @@ impl Resolve {
         });
         let data = json!({
             "entry": record,
-            "text": record.source(),
+            "text": text,
             "removed": !self.keep,
             "file_deleted": fate == Fate::Deleted,
             "commit_message": message,
@@ -238,12 +236,13 @@ impl Resolve {
                 GOOD,
                 format!("{} {}:", if self.keep { "Annotated" } else { "Removed" }, place(record)),
             );
-            page.line(record.source());
+            page.line(&text);
             match fate {
                 Fate::Kept => {}
-                Fate::Deleted => {
-                    page.line(format!("Deleted {}, which had no entries left.", record.file()))
-                }
+                Fate::Deleted => page.line(format!(
+                    "Deleted {}, which had no entries left. Git has any other text that it held.",
+                    record.file()
+                )),
                 Fate::KeptForItsText => page
                     .line(format!("Kept {}: it holds text that git does not have.", record.file())),
             }

@@ -64,7 +64,7 @@ pub(super) struct Add {
 pub(super) struct Reciprocate {
     /// An id, a title or a part of one
     entry: String,
-    /// The description from the sibling's side; `-` reads standard input
+    /// The description from the sibling's side, instead of a copy of ours; `-` reads standard input
     #[arg(long, allow_hyphen_values = true)]
     body: Option<String>,
     /// Give a field
@@ -319,8 +319,14 @@ impl Reciprocate {
     fn run(self, context: &Context) -> Result<Exit> {
         let project = context.project()?;
         let (account, body) = (project.account(), self.body.map(text_or_stdin).transpose()?);
+        let is_copied = body.is_none();
         let (writer, ledger, index) =
             siblings::reciprocate(&project, account.find(&self.entry)?, body, &self.set, today()?)?;
+        if is_copied {
+            warn(
+                "the description is a copy, so any \"we\" in it now means the sibling; --body words it from their side",
+            );
+        }
         let (record, root) = (ledger.record(index), writer.project.root.display().to_string());
         context.out.commit(
             writer,

@@ -16,6 +16,7 @@ use serde_json::json;
 
 use crate::project::Project;
 use crate::spec::{Hook, NAME, SILENCE_VARIABLE};
+use crate::text::fold;
 use crate::text::shorten;
 
 /// Runs the session-start hook on this process's standard streams.
@@ -98,7 +99,7 @@ fn answer(hook: Hook, handle: fn(&Input) -> Result<Option<Reply>>) -> Result<()>
     let mut bytes = Vec::new();
     std::io::stdin().read_to_end(&mut bytes)?;
     let silenced = std::env::var(SILENCE_VARIABLE).unwrap_or_default();
-    if silenced.split(',').any(|name| [hook.name, "all"].contains(&name.trim())) {
+    if silenced.split(',').any(|name| [hook.name, "all"].map(fold).contains(&fold(name))) {
         return Ok(());
     }
     let input = if bytes.trim_ascii().is_empty() {

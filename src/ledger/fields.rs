@@ -10,6 +10,8 @@ use crate::text::strip_suffix_ignore_case;
 const SEPARATORS: [char; 5] = ['·', '|', ';', '•', '\u{fffd}'];
 
 const MAX_LABELS: usize = 64;
+/// Nobody wraps text narrower than this.
+const NARROWEST_WRAP: usize = 60;
 
 pub(super) struct Found {
     pub(super) field: Field,
@@ -166,7 +168,10 @@ fn value(text: &str, label: &Label, before_label: bool, code: &[Span]) -> Found 
     let mut end = line_end(text, start);
     while end < text.len() {
         let next = next_line(text, end);
-        if !wraps(label.field, &text[start..end], text[next..line_end(text, next)].trim()) {
+        let following = text[next..line_end(text, next)].trim();
+        if !wraps(label.field, &text[start..end], following)
+            || end > start && breaks_on_purpose(&text[..end], following)
+        {
             break;
         }
         end = line_end(text, next);
@@ -211,4 +216,13 @@ fn wraps(field: Field, so_far: &str, next: &str) -> bool {
     let bare_word =
         !matches!(field.values, Values::Text) && !so_far.trim_end().contains([' ', '\n']);
     !starts_block && !labelled() && (!bare_word || next.starts_with(['—', '–', '-', '(', '·']))
+}
+
+/// Whether `next` starts a sentence of its own, although its first word had room on the line before.
+fn breaks_on_purpose(before: &str, next: &str) -> bool {
+    let width =
+        before.chars().rev().take(NARROWEST_WRAP).take_while(|c| !['\n', '\r'].contains(c)).count();
+    next.starts_with(char::is_uppercase)
+        && !before.trim_end().ends_with(['—', '–', '-', ':', ',', '(', '*'])
+        && width + next.chars().take_while(|&c| c != ' ').count() < NARROWEST_WRAP
 }

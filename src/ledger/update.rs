@@ -12,6 +12,8 @@ use super::style::Style;
 use super::{Ledger, Span, date};
 use crate::spec::{FIELD_SEPARATOR, Field, Values};
 
+const MAX_LOOKALIKES: usize = 8;
+
 impl Ledger {
     /// An empty value removes the field. A bare word or date keeps whatever explained the old value.
     pub(crate) fn set(&self, entry: &Entry, field: Field, value: &str) -> Result<Self> {
@@ -35,7 +37,29 @@ impl Ledger {
             )
         };
         // A blank line keeps prose on the next line from becoming a part of a value.
-        attempt("").or_else(|_| attempt(Style::of(self).newline))
+        attempt("").or_else(|_| attempt(Style::of(self).newline)).or_else(|error| {
+            let rewritten = value
+                .is_empty()
+                .then(|| self.without_field(entry, field))
+                .flatten()
+                .ok_or(error)?;
+            self.change(entry, |_| vec![Splice::new(entry.span.clone(), &rewritten)], as_wanted)
+        })
+    }
+
+    /// The entry's text without the field. Prose that uses its label would take its place, and is escaped.
+    fn without_field(&self, entry: &Entry, field: Field) -> Option<String> {
+        let index = self.index_of(entry);
+        let mut edited = self.splice(self.field_splices(entry, field, "", false, ""));
+        for _ in 0..MAX_LOOKALIKES {
+            let entry = edited.entries.get(index)?;
+            let Some(found) = entry.found(field) else {
+                return Some(edited.text[entry.span.clone()].to_owned());
+            };
+            let colon = found.span.start + edited.text[found.span.clone()].find(':')?;
+            edited = edited.splice([Splice::insert(colon, "\\")]);
+        }
+        None
     }
 
     /// Replaces the word or date that the value starts with. Free text has none, and becomes the explanation.

@@ -10,7 +10,7 @@ use crate::ledger::{FileName, Ledger, Record};
 use crate::project::{Account, Project};
 use crate::review::{Calendar, Finding, Pairing};
 use crate::spec::{Escalation, Field, Section, Term, Tracker};
-use crate::text::{count, fold};
+use crate::text::{closest, count, fold};
 
 /// The sibling's files, and what it calls this project.
 pub(crate) struct Sides<'a> {
@@ -167,6 +167,12 @@ impl<'a> Pair<'a> {
                     there.trim_end_matches(',')
                 ));
             }
+            if [ours, theirs]
+                .iter()
+                .all(|record| record.term(Field::ConvergencePath) == Some(Term::AdoptTheirs))
+            {
+                differences.push("each side means to adopt the other's way".to_owned());
+            }
         }
         Self { ours, theirs, differences }
     }
@@ -213,9 +219,15 @@ pub(crate) fn reciprocity_note(project: &Project, record: Record) -> Option<Stri
     let name = record.ledger.subject();
     let kin = Kin::named(project, name).ok();
     let Some(sides) = kin.as_ref().and_then(|kin| Sides::read(project, kin)) else {
-        return Some(format!(
-            "{name} is not on this machine. Suggest logging the reciprocal entry there."
-        ));
+        let registered = project.siblings().entries;
+        let meant = closest(name, registered.iter().map(|sibling| &sibling.name))
+            .filter(|_| registered.iter().all(|sibling| sibling.file != record.ledger.name));
+        return Some(match meant {
+            Some(meant) => format!("No sibling is registered as {name}. Did you mean {meant}?"),
+            None => format!(
+                "{name} is not on this machine. Suggest logging the reciprocal entry there."
+            ),
+        });
     };
     let pairing = sides.pairing(std::slice::from_ref(record.ledger));
     let lacks_this = pairing

@@ -124,7 +124,7 @@ fn resolve_prints_what_went_and_deletes_an_emptied_file() {
     --- stdout
     Removed UPSTREAM-acme--ui.md:9:
     - **A `b`** (2026-09-01) — Text.
-    Deleted UPSTREAM-acme--ui.md, which had no entries left.
+    Deleted UPSTREAM-acme--ui.md, which had no entries left. Git has any other text that it held.
 
     Suggested commit message
       Resolve @acme/ui: A `b` (fixed in 2.0)
@@ -190,7 +190,7 @@ fn the_local_registry_overrides_the_committed_one() {
 fn keep_annotates_and_closes() {
     let repo = Repo::new();
     repo.upkin(LOG).ok();
-    repo.upkin("resolve 'A `b`' --keep --note 'in 2.0'").ok();
+    assert_has(&repo.upkin("resolve 'A `b`' --keep --note 'in 2.0'").ok(), "_(Resolved 2026");
     assert_has(&repo.read(FILE), "— _(Resolved 2026-09-01 — in 2.0)_ Text.");
     assert!(column(&repo.json("list")["entries"], "id").is_empty());
     assert_eq!(repo.json("list --all")["entries"][0]["closed"], true);

@@ -65,7 +65,7 @@ fn the_nudge_is_silent_with_nothing_to_say() {
     assert_eq!(nudge(&with_bug(Repo::folder())), "");
     let repo = with_bug(Repo::new());
     assert_eq!(
-        Run::of(repo.command(SESSION_START).env("UPKIN_SILENCE", "post-edit, session-start")).ok(),
+        Run::of(repo.command(SESSION_START).env("UPKIN_SILENCE", "post-edit, Session_Start")).ok(),
         ""
     );
 }

@@ -233,6 +233,18 @@ fn reciprocate_writes_one_entry_and_no_commit() {
 }
 
 #[test]
+fn what_would_mislead_across_the_two_sides_is_pointed_out() {
+    let (ours, _kin) = projects();
+    let divergence = "--section divergence --title Sessions --body 'We do it.'";
+    let adopt = "--set convergence-path=adopt-theirs";
+    ours.upkin(&format!("log kin {divergence} {adopt}")).ok();
+    assert_has(&ours.upkin(&format!("sibling reciprocate Sessions {adopt}")).stderr, "is a copy");
+    assert_has(&ours.upkin("sibling reconcile").ok(), "each side means to adopt");
+    ours.upkin("sibling add kin");
+    assert_has(&ours.upkin(&format!("log kni {divergence}")).ok(), "Did you mean kin?");
+}
+
+#[test]
 fn nothing_private_reaches_a_committed_file_or_a_sibling() {
     let (ours, kin) = projects();
     let lab = ours.beside("skunkworks").init(&[]);

@@ -91,8 +91,8 @@ fn a_bare_word_never_costs_the_old_explanation() {
         "- **A** — a\n  Ask first."
     );
     assert_eq!(
-        set("- **A** — a\n  Source: x y · Ownership: us\n  More.", Field::Ownership, ""),
-        "- **A** — a\n  Source: x y\n\n  More."
+        set("- **A** — a\n  Source: x y · Ownership: us\n  and more", Field::Ownership, ""),
+        "- **A** — a\n  Source: x y\n\n  and more"
     );
 }
 
@@ -105,10 +105,40 @@ fn a_section_that_came_with_an_entry_goes_with_it() {
 
 #[test]
 fn prose_after_a_field_is_not_its_value() {
-    let entry = "- **A** — a\n  Ownership: us\n  Ask the maintainers first.";
+    for (prose, gap) in [("Ask the maintainers first.", ""), ("ask the maintainers first", "\n")] {
+        assert_eq!(
+            set(
+                &format!("- **A** — a\n  Ownership: us\n  {prose}"),
+                Field::Ownership,
+                "shared — both"
+            ),
+            format!("- **A** — a\n  Ownership: shared — both\n{gap}  {prose}")
+        );
+    }
+}
+
+#[test]
+fn a_sentence_after_a_short_field_line_outlives_the_value() {
+    let entry = |value: &str| {
+        format!("- **A** (2026-01-01) — a\n  Workaround: {value}\n  The cause is the cache.")
+    };
     assert_eq!(
-        set(entry, Field::Ownership, "shared — both"),
-        entry.replace("us\n", "shared — both\n\n")
+        set(&entry("full — pin it"), Field::Workaround, "none — it broke"),
+        entry("none — it broke")
+    );
+    let wrapped = "- **A** (2026-01-01) — a\n  Workaround: full — pin it to the last release that still runs on\n  Windows";
+    assert!(set(wrapped, Field::Workaround, "none — it broke").ends_with("it broke"));
+}
+
+#[test]
+fn prose_with_a_label_does_not_take_the_place_of_a_removed_field() {
+    assert_eq!(
+        set(
+            "- **A** (2026-01-01) — It says Workaround: none at all\n  Workaround: full",
+            Field::Workaround,
+            ""
+        ),
+        "- **A** (2026-01-01) — It says Workaround\\: none at all"
     );
 }
 
