@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use super::output::{DIM, Exit, GOOD, Page, WARN, bounded};
 use super::{Brief, Context, Preview, table_parser};
-use crate::fork::{self, Analysis, Item, OneSided, Standing, Triage, Upstream};
+use crate::fork::{self, Analysis, Item, OneSided, Standing, Triage};
 use crate::project::plumbing::{Repository, short};
 use crate::spec::Decision;
 use crate::text::{count, join, quote};
@@ -92,11 +92,7 @@ impl Merge {
         match self {
             Self::Status(brief) => status(context, repository, brief),
             Self::Analyze { revision, fetch } => {
-                let analysis = Analysis::of(
-                    repository,
-                    &repository.head()?,
-                    &Upstream::find(repository, revision.as_deref(), fetch)?,
-                )?;
+                let analysis = Analysis::of_head(repository, revision.as_deref(), fetch)?;
                 context.out.print(&analysis, |page| write_analysis(page, &analysis))
             }
             Self::Plan { revision, principle, preview } => {

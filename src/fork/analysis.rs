@@ -34,19 +34,36 @@ pub(crate) struct OneSided {
 }
 
 impl Analysis {
+    /// `given` and `fetch` are as for [`Upstream::find`].
+    pub(crate) fn of_head(
+        repository: &Repository,
+        given: Option<&str>,
+        fetch: bool,
+    ) -> Result<Self> {
+        std::thread::scope(|scope| {
+            let head = scope.spawn(|| repository.head());
+            let upstream = Upstream::find(repository, given, fetch);
+            Self::of(repository, &joined(head)?, &upstream?)
+        })
+    }
+
     pub(crate) fn of(repository: &Repository, ours: &str, upstream: &Upstream) -> Result<Self> {
         let (name, theirs) = (&upstream.name, upstream.commit.as_str());
         std::thread::scope(|scope| {
             let merge = scope.spawn(|| repository.merge_trees(ours, theirs));
-            let local_log = scope.spawn(|| Log::read(repository, ours, theirs));
-            let remote_log = scope.spawn(|| Log::read(repository, theirs, ours));
+            let read_side = |tip: &str, other: &str| {
+                let log = Log::read(repository, tip, other)?;
+                Ok((log.net_changes(), log))
+            };
+            let local = scope.spawn(move || read_side(ours, theirs));
+            let remote = scope.spawn(move || read_side(theirs, ours));
             let is_shallow = repository.top.is_shallow();
             let Ok(ancestor) = repository.git(["merge-base", ours, theirs]).text() else {
                 return Err(no_ancestor(name, is_shallow));
             };
-            let (local, remote) = changes(repository, &ancestor, ours, theirs)?;
-            let (local_log, remote_log, merge) =
-                (joined(local_log)?, joined(remote_log)?, joined(merge)?);
+            let ((local, local_log), (remote, remote_log)) = (joined(local)?, joined(remote)?);
+            let (local, remote) = changes(repository, &ancestor, (ours, local), (theirs, remote))?;
+            let merge = joined(merge)?;
             // The last merge is one of the fork's own commits, so most forks need not be asked.
             let last_merge =
                 local_log.has_merge().then(|| Recalled::read(repository, ours, theirs)).flatten();
@@ -94,16 +111,21 @@ fn joined<T>(thread: std::thread::ScopedJoinHandle<'_, Result<T>>) -> Result<T> 
     thread.join().map_err(|_| anyhow!("a thread that waits for git failed"))?
 }
 
+/// Each side comes as its tip, and its changes if they are known already.
+///
 /// Renames with edits are costly to find, so they are looked for only where the other side touched a file that went.
 fn changes(
     repository: &Repository,
     ancestor: &str,
-    ours: &str,
-    theirs: &str,
+    (ours, local): (&str, Option<Vec<Delta>>),
+    (theirs, remote): (&str, Option<Vec<Delta>>),
 ) -> Result<(Vec<Delta>, Vec<Delta>)> {
+    let diff = |tip: &str, known: Option<Vec<Delta>>| {
+        known.map_or_else(|| repository.diff(ancestor, tip, Renames::Exact), Ok)
+    };
     let (local, remote) = std::thread::scope(|scope| {
-        let remote = scope.spawn(|| repository.diff(ancestor, theirs, Renames::Exact));
-        anyhow::Ok((repository.diff(ancestor, ours, Renames::Exact)?, joined(remote)?))
+        let remote = scope.spawn(|| diff(theirs, remote));
+        anyhow::Ok((diff(ours, local)?, joined(remote)?))
     })?;
     let closer_look = |tip: &str, own: &[Delta], other: &[Delta]| {
         let gone: HashSet<&Vec<u8>> =

@@ -24,6 +24,7 @@ impl Log {
             "--raw",
             "--no-abbrev",
             "--no-renames",
+            "--ignore-submodules=none",
             "--topo-order",
             "--no-show-signature",
             "--format=%H %s",
@@ -47,6 +48,30 @@ impl Log {
 
     pub(super) fn has_merge(&self) -> bool {
         self.0.iter().any(|(commit, deltas)| deltas.is_empty() || commit.contains(" Merge "))
+    }
+
+    /// What the commits change in all, unless only git can tell: after a merge, or where a file may have moved.
+    pub(super) fn net_changes(&self) -> Option<Vec<Delta>> {
+        if self.has_merge() {
+            return None;
+        }
+        let mut steps: Vec<&Delta> = self.0.iter().flat_map(|(_, deltas)| deltas).collect();
+        steps.sort_by_key(|delta| &delta.path);
+        let net: Vec<Delta> = steps
+            .chunk_by(|one, next| one.path == next.path)
+            .filter_map(|steps| {
+                let (Delta { path, new, .. }, Delta { old, .. }) = (steps.first()?, steps.last()?);
+                (old != new).then(|| Delta {
+                    path: path.clone(),
+                    from: None,
+                    old: old.clone(),
+                    new: new.clone(),
+                })
+            })
+            .collect();
+        let may_have_moved = net.iter().any(|delta| delta.old.is_none())
+            && net.iter().any(|delta| delta.new.is_none());
+        (!may_have_moved).then_some(net)
     }
 
     /// For each item, the latest commits that touch it.

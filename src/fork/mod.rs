@@ -22,4 +22,4 @@ pub(crate) use finish::finish;
 pub(crate) use history::Recalled;
 pub(crate) use item::Item;
 pub(crate) use plan::{Standing, Triage, decide, plan};
-pub(crate) use upstream::Upstream;
+use upstream::Upstream;

@@ -542,3 +542,28 @@ fn odd_histories_are_noticed_with_what_to_do() {
         repo.refuses("merge analyze", 1, cause);
     }
 }
+
+#[test]
+fn a_side_of_several_commits_counts_only_what_it_changed_in_the_end() {
+    let (fork, _upstream) = diverged(
+        |start| _ = start.write("restored", "a").write("rewritten", "a"),
+        |ours| {
+            ours.git(&["rm", "restored", "rewritten"]);
+            ours.write("f", "tried").write("passing", "a").write("grown", "a").commit("Try");
+            ours.git(&["rm", "passing"]);
+            ours.write("f", text("start", "end")).write("grown", "ab");
+            ours.write("restored", "a").write("rewritten", "b");
+        },
+        |theirs| _ = theirs.write("f", text("theirs", "end")),
+    );
+    let analysis = fork.json("merge analyze");
+    assert_eq!(analysis["both_changed"], json!([]));
+    assert_eq!(
+        analysis["local_only"],
+        json!([
+            {"path": "grown", "change": "added"},
+            {"path": "local only", "change": "added"},
+            {"path": "rewritten", "change": "modified"},
+        ])
+    );
+}

@@ -80,8 +80,9 @@ fn analyze(
         command.args(["merge-tree", "--write-tree", "main", "theirs"]);
         Ok(command)
     };
+    // Several processes share the cores, so single runs scatter widely.
     let [upkin, git] =
-        medians(15, [&|| Ok(bench.upkin(&fork, "merge analyze theirs")), &merge_tree])?;
+        medians(101, [&|| Ok(bench.upkin(&fork, "merge analyze theirs")), &merge_tree])?;
     Ok(ratio(
         &format!("`merge analyze`, 5,000 changed files, {shape}, to `git merge-tree`"),
         upkin,
