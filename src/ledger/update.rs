@@ -2,7 +2,6 @@
 
 use anyhow::Result;
 
-use super::compose::first_word;
 use super::edit::Splice;
 use super::entry::{Entry, Form};
 use super::fields::{self, Found};
@@ -65,8 +64,9 @@ impl Ledger {
     /// Replaces the word or date that the value starts with. Free text has none, and becomes the explanation.
     fn new_lead(&self, found: &Found, lead: &str) -> Splice {
         let old = self.text[found.value_span.clone()].trim_start_matches(['*', '_', '`']);
-        let (start, word) = (found.value_span.end - old.len(), first_word(old));
-        let after = old.get(word.len()..).unwrap_or_default().trim_start();
+        let start = found.value_span.end - old.len();
+        let (word, after) = old.split_once(char::is_whitespace).unwrap_or((old, ""));
+        let after = after.trim_start();
         let length = (fields::term(found.field, old).map(|term| term.word.len()))
             .or_else(|| Some(date::read(old, 0)?.span.end))
             .or((after.is_empty() || after.starts_with(['—', '–', '-', '(']))

@@ -171,3 +171,13 @@ fn a_file_in_conflict_is_not_edited() {
         .unwrap();
     assert!(error.to_string().contains("conflict marker"));
 }
+
+#[test]
+fn a_stray_emphasis_mark_before_a_value_splits_no_word() {
+    for old in ["** a-", "** fällt", "** é", "_ a - b"] {
+        assert_eq!(
+            set(&format!("- **A** — a\n  Workaround: {old}"), Field::Workaround, "full"),
+            format!("- **A** — a\n  Workaround: full — {old}")
+        );
+    }
+}
