@@ -3,13 +3,12 @@
 use std::fs;
 use std::io::Write;
 use std::process::Stdio;
-use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use serde_json::{Value, json};
 
 use super::host::Session;
-use super::mcp::{OFFLINE, Server};
+use super::mcp::{OFFLINE, Server, eventually};
 use super::model::Call;
 use super::{Sandbox, Scenario, expect, tools};
 
@@ -67,7 +66,14 @@ impl<'a> Model<'a> {
 
     fn write(&mut self, project: &str, package: &str, content: &str) -> Result<()> {
         let note = json!({ "project": project, "title": format!("npm:{package}"), "directory": "npm", "content": content });
-        self.server.call("write_note", note).map(drop)
+        let permalink = self.server.call("write_note", note)?["permalink"].take();
+        let search = json!({ "project": project, "query": format!("\"npm:{package}\""), "search_type": "title" });
+        eventually("a new note is not found", || {
+            let found = self.server.call("search_notes", search.clone())?;
+            Ok(found["results"]
+                .as_array()
+                .is_some_and(|hits| hits.iter().any(|hit| hit["permalink"] == permalink)))
+        })
     }
 
     fn read(&mut self, project: &str, package: &str) -> Result<Value> {
@@ -87,19 +93,28 @@ impl<'a> Model<'a> {
                 search["page"] = page.into();
                 let found = self.server.call("search_notes", search.clone())?;
                 for hit in found["results"].as_array().with_context(|| found.to_string())? {
-                    arguments += &format!(
-                        " --file {}",
-                        shell_words::quote(hit["file_path"].as_str().unwrap_or_default())
-                    );
+                    let file = hit["file_path"].as_str().unwrap_or_default();
+                    self.await_file(project, file)?;
+                    arguments += &format!(" --file {}", shell_words::quote(file));
                 }
                 if found["has_more"] != true {
                     break;
                 }
             }
         }
-        // The files lag the server by a moment.
-        std::thread::sleep(Duration::from_millis(400));
         Ok(arguments)
+    }
+
+    fn await_file(&mut self, project: &str, file: &str) -> Result<()> {
+        let folder = if project == "main" { "basic-memory" } else { project };
+        let path = self.sandbox.folder(&format!("home/{folder}/{file}"));
+        let note = self.server.call(
+            "read_note",
+            json!({ "project": project, "identifier": file, "include_frontmatter": true }),
+        )?;
+        eventually("a file differs from its note", || {
+            Ok(fs::read_to_string(&path).is_ok_and(|text| note["content"] == text))
+        })
     }
 
     /// Plans a change from the note's file and makes it. Gives the plan's outcome.
@@ -185,19 +200,21 @@ fn shapes(sandbox: &Sandbox) -> Result<()> {
         }
         ensure!(model.is_marked(package)?, "{package} is not marked");
     }
-    model.write("main", "tags", &format!("{FRICTION}- **Control** — Like #123 in Giraffe.\n"))?;
+    model.write("main", "tags", FRICTION)?;
     model.change(
         "main",
         "tags",
         &format!("promote {} --text 'Like #123 and #perf in [[Zebra]].'", model.log("tags")?),
     )?;
+    // Once this later edit is in the index, the promotion is too.
+    let control = json!({ "project": "main", "identifier": model.read("main", "tags")?["permalink"], "operation": "find_replace", "find_text": "Known.", "content": "Like #123 in Giraffe." });
+    model.server.call("edit_note", control)?;
     let mut graph = |query: &str| {
         model.server.call("search_notes", json!({ "project": "main", "query": query, "entity_types": ["observation", "relation"] }))
     };
-    ensure!(
-        graph("Giraffe")?["results"][0].is_object(),
-        "the search would not show a stray observation"
-    );
+    eventually("the search would not show a stray observation", || {
+        Ok(graph("Giraffe")?["results"][0].is_object())
+    })?;
     ensure!(
         graph("Zebra")?["results"] == json!([]),
         "the text became an observation or a relation"
