@@ -16,8 +16,7 @@ use serde_json::json;
 
 use crate::project::Project;
 use crate::spec::{Hook, NAME, SILENCE_VARIABLE};
-use crate::text::fold;
-use crate::text::shorten;
+use crate::text::{fold, shorten};
 
 /// Runs the session-start hook on this process's standard streams.
 pub fn session_start() {

@@ -240,7 +240,7 @@ fn what_would_mislead_across_the_two_sides_is_pointed_out() {
     ours.upkin(&format!("log kin {divergence} {adopt}")).ok();
     assert_has(&ours.upkin(&format!("sibling reciprocate Sessions {adopt}")).stderr, "is a copy");
     assert_has(&ours.upkin("sibling reconcile").ok(), "each side means to adopt");
-    ours.upkin("sibling add kin");
+    ours.upkin("sibling add kin").ok();
     assert_has(&ours.upkin(&format!("log kni {divergence}")).ok(), "Did you mean kin?");
 }
 

@@ -91,6 +91,10 @@ fn a_bare_word_never_costs_the_old_explanation() {
         "- **A** — a\n  Ask first."
     );
     assert_eq!(
+        set("- **A** — a\n  Source: x y · Ownership: us\n  More.", Field::Ownership, ""),
+        "- **A** — a\n  Source: x y\n  More."
+    );
+    assert_eq!(
         set("- **A** — a\n  Source: x y · Ownership: us\n  and more", Field::Ownership, ""),
         "- **A** — a\n  Source: x y\n\n  and more"
     );
