@@ -5,7 +5,7 @@ use chrono::NaiveDate;
 use clap::CommandFactory;
 
 use crate::ledger::{Draft, FileName, Ledger, setting};
-use crate::review;
+use crate::rules;
 use crate::spec::{Example, Field, Thresholds};
 
 pub use crate::ledger::exercise::exercise;
@@ -38,5 +38,5 @@ pub fn assignment(text: &str) -> Result<()> {
 /// How many entries of a tracking file are stale under these thresholds.
 pub fn stale_entries(path: &str, text: &str, today: NaiveDate, thresholds: &Thresholds) -> usize {
     let ledger = FileName::parse(path).map(|name| Ledger::parse(name, text.to_owned()));
-    review::Status::of(ledger.as_slice(), today, thresholds).stale.len()
+    rules::Status::of(ledger.as_slice(), today, thresholds).stale.len()
 }

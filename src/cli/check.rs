@@ -6,13 +6,14 @@ use anyhow::Result;
 use clap::Args;
 use serde_json::json;
 
+use super::args::Preview;
+use super::context::Context;
 use super::output::{BAD, DIM, Exit, GOOD, Page, WARN};
-use super::{Context, Preview};
-use crate::error::fail;
+use crate::base::error::fail;
+use crate::base::text::count;
+use crate::entries::check::problems;
 use crate::ledger::{FileName, Level, Problem};
 use crate::project::{Project, registry};
-use crate::text::count;
-use crate::tracking::check::problems;
 
 #[derive(Args)]
 pub(super) struct Check {

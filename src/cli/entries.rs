@@ -5,17 +5,18 @@ use clap::Args;
 use serde::Serialize;
 use serde_json::json;
 
+use super::args::{Only, Preview, section_parser, text_or_stdin};
+use super::context::Context;
 use super::output::{DIM, Exit, GOOD, PLAIN, Page, warn_unreadable};
-use super::{Context, Only, Preview, section_parser, text_or_stdin};
-use crate::error::fail;
+use crate::base::error::fail;
+use crate::base::text::{quote, shorten};
+use crate::entries::{self, Fate};
 use crate::ledger::{Draft, Record, setting};
 use crate::memory::Offer;
 use crate::project::today;
+use crate::reports::report::Report;
 use crate::siblings;
 use crate::spec::{Field, Mark, Section, Tracker};
-use crate::text::{quote, shorten};
-use crate::tracking::report::Report;
-use crate::tracking::{self, Fate};
 
 #[derive(Serialize)]
 pub(super) struct Entries<T> {
@@ -116,7 +117,7 @@ impl Log {
             draft.set(field, value);
         }
         let mut writer = context.project()?.writer()?;
-        let (ledger, index) = tracking::log(&mut writer, &self.subject, draft, self.private)?;
+        let (ledger, index) = entries::log(&mut writer, &self.subject, draft, self.private)?;
         let record = ledger.record(index);
         let promotion = Offer::of(&writer.project, record, today);
         let notes: Vec<String> = siblings::reciprocity_note(&writer.project, record)
@@ -213,7 +214,7 @@ impl Resolve {
             writer.put(&annotated)?;
             (Fate::Kept, annotated.record(record.ledger.index_of(&record)).source().to_owned())
         } else {
-            (tracking::resolve(&mut writer, record)?, record.source().to_owned())
+            (entries::resolve(&mut writer, record)?, record.source().to_owned())
         };
         // A commit message would publish a private entry's title.
         let message = (!record.ledger.name.private).then(|| {

@@ -6,9 +6,10 @@ use anyhow::Result;
 use clap::Args;
 use serde_json::json;
 
+use super::args::Preview;
+use super::context::Context;
 use super::output::{BAD, Exit, GOOD, WARN};
-use super::{Context, Preview};
-use crate::error::stop;
+use crate::base::error::stop;
 use crate::install::doctor::{self, Verdict};
 use crate::install::{
     Claude, Package, PluginText, default_folder, installed_files, remove_all, same_folder,

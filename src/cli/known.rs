@@ -4,13 +4,13 @@ use anyhow::Result;
 use clap::Args;
 use serde_json::json;
 
-use super::Context;
+use super::context::Context;
 use super::output::{DIM, Exit, HEADING, warn_unreadable};
+use crate::base::text::{count, join, shorten};
 use crate::project::{Account, today};
-use crate::review::Status;
+use crate::rules::Status;
 use crate::siblings::known::{Neighbour, known, shared_friction};
 use crate::spec::{Field, Thresholds, Tracker};
-use crate::text::{count, join, shorten};
 
 #[derive(Args)]
 pub(super) struct Known {

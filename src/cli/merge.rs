@@ -4,12 +4,13 @@ use anyhow::Result;
 use clap::Subcommand;
 use serde_json::{Value, json};
 
+use super::args::{Brief, Preview, table_parser};
+use super::context::Context;
 use super::output::{DIM, Exit, GOOD, Page, WARN, bounded};
-use super::{Brief, Context, Preview, table_parser};
+use crate::base::text::{count, join, quote};
 use crate::fork::{self, Analysis, Item, OneSided, Standing, Triage};
 use crate::project::plumbing::{Repository, short};
 use crate::spec::Decision;
-use crate::text::{count, join, quote};
 
 #[derive(Subcommand)]
 pub(super) enum Merge {
@@ -74,8 +75,8 @@ pub(super) enum Merge {
 impl Merge {
     pub(super) fn run(self, context: &Context) -> Result<Exit> {
         let brief = if let Self::Status(brief) = self { brief } else { Brief { brief: false } };
-        brief.guard(
-            context,
+        context.guard(
+            brief,
             context.project().and_then(|project| self.run_in(context, &project.repository()?)),
         )
     }

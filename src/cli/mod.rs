@@ -1,6 +1,8 @@
 //! The `upkin` command line.
 
+mod args;
 mod check;
+mod context;
 mod entries;
 mod install;
 mod known;
@@ -17,13 +19,12 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::Result;
-use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
-use clap::{Args, CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::install::PluginText;
-use crate::project::Project;
 use crate::recheck::upgrades;
-use crate::spec::{DESCRIPTION, NAME, Section, Tracker};
+use crate::spec::{DESCRIPTION, NAME};
+use context::Context;
 use output::{Exit, Output};
 
 #[derive(Parser)]
@@ -94,54 +95,6 @@ enum Command {
     Upgrades { seen_file: PathBuf },
 }
 
-#[derive(Args, Clone, Copy)]
-struct Preview {
-    /// Print the diff and write nothing
-    #[arg(long)]
-    dry_run: bool,
-}
-
-#[derive(Args)]
-struct Only {
-    /// Only this tracker's files
-    #[arg(long, ignore_case = true, value_parser = tracker_parser())]
-    tracker: Option<Tracker>,
-}
-
-#[derive(Args, Clone, Copy)]
-struct Brief {
-    /// As a skill shows it on invocation: bounded in size, and never failing
-    #[arg(long)]
-    brief: bool,
-}
-
-impl Brief {
-    /// A skill whose live status fails does not run at all.
-    fn guard(self, context: &Context, outcome: Result<Exit>) -> Result<Exit> {
-        let Some(error) = outcome.as_ref().err().filter(|_| self.brief) else { return outcome };
-        let message = crate::text::shorten(&format!("{error:#}"), 300);
-        context
-            .out
-            .print(&serde_json::json!({ "error": message }), |page| {
-                page.line(format!("No status: {message}"))
-            })
-            .ok();
-        Ok(Exit::Done)
-    }
-}
-
-/// What every command is given.
-struct Context {
-    directory: PathBuf,
-    out: Output,
-}
-
-impl Context {
-    fn project(&self) -> Result<Project> {
-        Project::discover(&self.directory)
-    }
-}
-
 /// Runs `upkin` on this process's arguments. `plugin` is the text that `upkin install` writes: each
 /// file's path under `plugin/`, and its content.
 pub fn main(plugin: &'static [(&'static str, &'static str)]) -> ExitCode {
@@ -188,41 +141,4 @@ fn run(cli: Cli, plugin: PluginText) -> Result<Exit> {
             context.out.print(&upgrades::compare(&context.project()?, &seen_file)?, |_| {})
         }
     }
-}
-
-/// Accepts the words of one of the spec's tables, each with its help.
-fn table_parser<T: Copy + Send + Sync>(
-    rows: &'static [T],
-    describe: fn(T) -> (&'static str, &'static str),
-) -> impl TypedValueParser<Value = T> {
-    let values = rows.iter().map(|row| describe(*row)).map(|(word, help)| {
-        if help.is_empty() { PossibleValue::new(word) } else { PossibleValue::new(word).help(help) }
-    });
-    PossibleValuesParser::new(values).try_map(move |word| {
-        rows.iter()
-            .copied()
-            .find(|row| describe(*row).0.eq_ignore_ascii_case(&word))
-            .ok_or("no such value")
-    })
-}
-
-fn tracker_parser() -> impl TypedValueParser<Value = Tracker> {
-    table_parser(Tracker::ALL, |tracker| (tracker.name, ""))
-}
-
-fn section_parser() -> impl TypedValueParser<Value = Section> {
-    table_parser(Section::ALL, |section| (section.key, section.meaning))
-}
-
-/// The argument itself, or standard input for `-`.
-fn text_or_stdin(argument: String) -> Result<String> {
-    use anyhow::Context as _;
-    use std::io::Read;
-
-    if argument != "-" {
-        return Ok(argument);
-    }
-    let mut bytes = Vec::new();
-    std::io::stdin().read_to_end(&mut bytes)?;
-    Ok(crate::ledger::encoding::decode(bytes).context("cannot read standard input")?.0)
 }

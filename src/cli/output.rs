@@ -8,10 +8,11 @@ use anyhow::Result;
 use serde::Serialize;
 use serde_json::Value;
 
-use super::Preview;
-use crate::error;
+use super::args::Preview;
+use crate::base::change::{self, Change};
+use crate::base::error;
+use crate::base::text::is_invisible;
 use crate::project::{Account, Writer};
-use crate::text::is_invisible;
 
 pub(super) const HEADING: Style = Style::new().bold();
 pub(super) const DIM: Style = Style::new().dimmed();
@@ -99,11 +100,52 @@ impl Page {
     }
 }
 
+/// What a command gives. `--json` serialises it; otherwise it renders itself.
+pub(super) trait Report: Serialize {
+    fn render(&self, page: &mut Page);
+
+    /// In a dry run that has a diff to show.
+    fn render_preview(&self, page: &mut Page, diff: &str) {
+        page.diff(diff);
+    }
+
+    fn exit(&self) -> Exit {
+        Exit::Done
+    }
+}
+
 pub(super) struct Output {
     pub(super) json: bool,
 }
 
 impl Output {
+    pub(super) fn show(&self, report: &impl Report) -> Result<Exit> {
+        self.print(report, |page| report.render(page))?;
+        Ok(report.exit())
+    }
+
+    /// The one way in which a command changes anything.
+    pub(super) fn apply<C>(&self, change: C, preview: Preview) -> Result<Exit>
+    where
+        C: Change<Outcome: Report>,
+    {
+        if !preview.dry_run {
+            return self.show(&change.commit()?);
+        }
+        let change::Preview { outcome, diff } = change.preview()?;
+        // Through a map, since an outcome may have these keys already.
+        let mut data = serde_json::to_value(&outcome)?;
+        data["dry_run"] = true.into();
+        if let Some(diff) = &diff {
+            data["diff"] = diff.as_str().into();
+        }
+        self.print(&data, |page| match &diff {
+            Some(diff) => outcome.render_preview(page, diff),
+            None => outcome.render(page),
+        })?;
+        Ok(outcome.exit())
+    }
+
     /// Prints `data` as JSON, or else the page that `text` writes.
     pub(super) fn print(
         &self,
@@ -167,7 +209,7 @@ impl Output {
 }
 
 pub(super) fn bounded(rows: Vec<String>) -> Vec<String> {
-    crate::text::at_most(20, rows)
+    crate::base::text::at_most(20, rows)
 }
 
 pub(super) fn warn(message: impl AsRef<str>) {

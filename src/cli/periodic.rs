@@ -5,18 +5,20 @@ use chrono::NaiveDate;
 use clap::Args;
 use serde_json::json;
 
+use super::args::{Only, Preview, text_or_stdin};
+use super::context::Context;
 use super::entries::row;
 use super::output::{DIM, Exit, GOOD, Page, warn_unreadable};
-use super::{Context, Only, Preview, text_or_stdin};
-use crate::error::{fail, stop};
-use crate::ledger::{Ledger, Record, inline};
+use crate::base::error::{fail, stop};
+use crate::base::text::{count, one_of, quote};
+use crate::ledger::{Ledger, Record};
+use crate::markdown::inline;
 use crate::project::today;
-use crate::review::{Calendar, Status};
+use crate::reports::retro::History;
+use crate::reports::trend::{self, Outcome, Review};
+use crate::rules::{Calendar, Status};
 use crate::siblings::missing_reciprocal;
 use crate::spec::{DORMANT_FACTOR, Field, Section, Thresholds, Tracker};
-use crate::text::{count, one_of, quote};
-use crate::tracking::retro::History;
-use crate::tracking::trend::{self, Outcome, Review};
 
 #[derive(Args)]
 pub(super) struct Trend {

@@ -5,17 +5,18 @@ use clap::Args;
 use serde::Serialize;
 use serde_json::json;
 
+use super::args::Preview;
+use super::context::Context;
 use super::entries::row;
 use super::output::{Exit, GOOD, WARN, warn_unreadable};
 use super::vendor::write_evidence;
-use super::{Context, Preview};
-use crate::error::fail;
+use crate::base::error::fail;
+use crate::base::text::{count, quote};
+use crate::evidence::{Confidence, Quote};
 use crate::ledger::Record;
 use crate::recheck::online::{self, State};
 use crate::recheck::{self, Locked, Moved};
-use crate::review::evidence::{Confidence, Quote};
 use crate::spec::{Field, Tracker};
-use crate::text::{count, quote};
 
 #[derive(Args)]
 pub(super) struct Recheck {

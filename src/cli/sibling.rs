@@ -5,17 +5,18 @@ use clap::{Args, Subcommand};
 use serde::Serialize;
 use serde_json::json;
 
+use super::args::{Preview, text_or_stdin};
+use super::context::Context;
 use super::entries::place;
 use super::output::{DIM, Exit, GOOD, Page, warn, warn_unreadable};
-use super::{Context, Preview, text_or_stdin};
+use crate::base::text::{count, shorten};
 use crate::ledger::Record;
 use crate::project::Derivation;
 use crate::project::{Writer, today};
-use crate::review::Calendar;
+use crate::rules::Calendar;
 use crate::siblings::context::{Rows, compare};
 use crate::siblings::{self, Kin, Reconciliation, Registration, Sides};
 use crate::spec::{Field, Tracker};
-use crate::text::{count, shorten};
 
 #[derive(Subcommand)]
 pub(super) enum Sibling {
@@ -163,7 +164,7 @@ fn side_by_side(context: &Context, name: Option<String>) -> Result<Exit> {
         (Some(name), _) => Kin::named(&project, &name)?,
         (None, mut all) if all.len() == 1 => all.remove(0),
         (None, _) => {
-            return Err(crate::error::stop(
+            return Err(crate::base::error::stop(
                 "no sibling is named",
                 "name one of those in `upkin sibling list`",
             ));

@@ -5,16 +5,18 @@ use clap::Args;
 use serde::Serialize;
 use serde_json::json;
 
+use super::args::{Brief, Only};
+use super::context::Context;
 use super::entries::{dated_row, row};
 use super::output::{BAD, DIM, Exit, GOOD, Page, WARN};
-use super::{Brief, Context, Only};
+use crate::base::text::{count, join, quote};
+use crate::entries::check;
 use crate::ledger::{Level, Problem};
 use crate::project::{Account, Project, today};
-use crate::review::{self, Tally, reviews_due};
+use crate::reports::SprintReport;
+use crate::reports::digest::{DATA_NOTICE, Digest, review_reminder};
+use crate::rules::{self, Tally, reviews_due};
 use crate::spec::{Flag, Threshold, Thresholds, Tracker};
-use crate::text::{count, join, quote};
-use crate::tracking::digest::{DATA_NOTICE, Digest, review_reminder};
-use crate::tracking::{SprintReport, check};
 
 #[derive(Args)]
 pub(super) struct Status {
@@ -35,7 +37,7 @@ struct Report<'a> {
     #[serde(skip)]
     reminder: Option<String>,
     #[serde(flatten)]
-    status: review::Status<'a>,
+    status: rules::Status<'a>,
     errors: Vec<Problem>,
 }
 
@@ -44,7 +46,7 @@ impl Status {
         if self.siblings {
             return super::known::all_projects(context);
         }
-        self.brief.guard(context, self.report(context))
+        context.guard(self.brief, self.report(context))
     }
 
     fn report(&self, context: &Context) -> Result<Exit> {
@@ -72,7 +74,7 @@ impl<'a> Report<'a> {
             tempo: project.tempo(today).map(|tempo| tempo.name),
             trend_review_due: reminder.is_some(),
             reminder,
-            status: review::Status::of(&account.ledgers, today, &Thresholds::default()),
+            status: rules::Status::of(&account.ledgers, today, &Thresholds::default()),
             errors,
         })
     }

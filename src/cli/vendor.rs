@@ -5,13 +5,14 @@ use clap::{Args, Subcommand};
 use serde::Serialize;
 use serde_json::json;
 
+use super::args::{Brief, Preview};
+use super::context::Context;
 use super::entries::row;
 use super::output::{self, DIM, Exit, GOOD, Page, WARN, bounded};
 use super::sibling::registered;
-use super::{Brief, Context, Preview};
+use crate::base::text::{count, quote};
+use crate::evidence::{Confidence, Quote};
 use crate::project::plumbing::short;
-use crate::review::evidence::{Confidence, Quote};
-use crate::text::{count, quote};
 use crate::vendor::{
     self, Commands, CrossReference, Options, Outcome, Patches, Pulled, Registration,
 };
@@ -81,7 +82,7 @@ impl Vendor {
                 registered(context, writer, preview, &derivation)
             }
             Self::Add(Add { folder: None, .. }) => list(context).map(|_| Exit::Attention),
-            Self::List(brief) => brief.guard(context, list(context)),
+            Self::List(brief) => context.guard(brief, list(context)),
             Self::Pull(command) => command.run(context),
         }
     }

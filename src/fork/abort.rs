@@ -9,7 +9,9 @@ use super::checkout::{current_branch, require_free, require_room, restore};
 use super::state::{Applied, State};
 use super::todo;
 use crate::project::plumbing::Repository;
-use crate::project::{inside_path, replace_file};
+
+use crate::base::read::inside_path;
+use crate::base::replace::replace_file;
 use crate::spec::TODO_FOLDER;
 
 #[derive(Default, Serialize)]

@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::history::Log;
 use super::{Item, Recalled, Upstream, item};
-use crate::error::stop;
+use crate::base::error::stop;
 use crate::project::plumbing::{Delta, Renames, Repository, TreeMerge, short, shown};
 
 #[derive(Serialize)]

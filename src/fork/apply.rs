@@ -6,7 +6,7 @@ use serde::Serialize;
 use super::Triage;
 use super::checkout::{check_out, current_branch, require_room, restore};
 use super::state::{Applied, State};
-use crate::error::stop;
+use crate::base::error::stop;
 use crate::project::plumbing::{Repository, shown};
 use crate::spec::{BACKUP_BRANCH, Decision, TODO_FOLDER, WORKING_BRANCH};
 

@@ -8,9 +8,10 @@ use anyhow::Result;
 use super::item::is_submodule;
 use super::state::Applied;
 use super::todo;
-use crate::error::stop;
+use crate::base::error::stop;
 use crate::project::plumbing::{Delta, Renames, Repository, shown};
-use crate::project::replace_file;
+
+use crate::base::replace::replace_file;
 
 pub(super) fn current_branch(repository: &Repository) -> Option<String> {
     Some(

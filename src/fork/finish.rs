@@ -10,13 +10,13 @@ use super::checkout::{adopt, current_branch, require_free};
 use super::state::{Applied, State};
 use super::verify::Check;
 use super::{Item, Recalled, Triage, plan, todo};
-use crate::error::{fail, stop};
-use crate::ledger::inline::unwrap;
+use crate::base::error::{fail, stop};
+use crate::base::text::{join, shorten};
+use crate::markdown::inline::unwrap;
 use crate::project::Writer;
 use crate::project::git::Git;
 use crate::project::plumbing::{Repository, shown};
 use crate::spec::Decision;
-use crate::text::{join, shorten};
 
 #[derive(Serialize)]
 pub(crate) struct Finished {

@@ -6,9 +6,9 @@ use anyhow::Result;
 use serde::Serialize;
 
 use super::Item;
+use crate::base::text::shorten;
 use crate::project::plumbing::{Delta, Repository};
 use crate::spec::{DECISION_TRAILER, Decision, PRINCIPLE_TRAILER};
-use crate::text::shorten;
 
 const SUBJECTS_PER_FILE: usize = 5;
 

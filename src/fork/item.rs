@@ -4,9 +4,9 @@ use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 
 use serde::Serialize;
 
+use crate::base::text::digest;
 use crate::project::plumbing::{Blob, Delta, TreeMerge, shown};
 use crate::spec::{DERIVED_FILES, Decision};
-use crate::text::digest;
 
 const SUBMODULE_MODE: &str = "160000";
 
@@ -148,7 +148,7 @@ impl Item {
             if deltas.is_empty() {
                 "untouched".to_owned()
             } else {
-                crate::text::join(deltas.iter().take(5).map(change), ", ")
+                crate::base::text::join(deltas.iter().take(5).map(change), ", ")
             }
         };
         let name = path.rsplit('/').next().unwrap_or(&path);
@@ -190,7 +190,7 @@ impl Item {
             format!("{} {old} {new}", shown(&delta.path))
         };
         let [local, remote] = [&self.local, &self.remote]
-            .map(|deltas| crate::text::join(deltas.iter().map(describe), "\n"));
+            .map(|deltas| crate::base::text::join(deltas.iter().map(describe), "\n"));
         digest(&[&local]) + &digest(&[&remote])
     }
 

@@ -7,12 +7,12 @@ use anyhow::Result;
 use super::state::{Applied, State};
 use super::todo::{self, Todo};
 use super::{Analysis, Item, Upstream};
-use crate::error::{fail, stop};
-use crate::ledger::inline::unwrap;
+use crate::base::error::{fail, stop};
+use crate::base::text::{join, quote, shorten};
+use crate::markdown::inline::unwrap;
 use crate::project::Writer;
 use crate::project::plumbing::Repository;
 use crate::spec::Decision;
-use crate::text::{join, quote, shorten};
 
 pub(crate) struct Triage {
     pub(crate) analysis: Analysis,

@@ -6,9 +6,11 @@ use std::path::PathBuf;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use crate::error::fail;
+use crate::base::error::fail;
 use crate::project::plumbing::Repository;
-use crate::project::{read_text, replace_file};
+
+use crate::base::read::read_text;
+use crate::base::replace::replace_file;
 use crate::spec::{MAX_TRACKING_FILE_BYTES, NAME};
 
 #[derive(Serialize, Deserialize)]

@@ -6,12 +6,12 @@ use anyhow::{Context, Result};
 use similar::TextDiff;
 
 use super::Item;
-use crate::ledger::Span;
-use crate::ledger::outline::{Kind, Outline, newline};
+use crate::base::text::{at_most, fold, join, shorten};
+use crate::markdown::Span;
+use crate::markdown::outline::{Kind, Outline, newline};
 use crate::project::Project;
 use crate::project::plumbing::{Delta, shown};
 use crate::spec::{Decision, EXTENSION, MAX_TRACKING_FILE_BYTES, TODO_FOLDER, TODO_PRIORITY};
-use crate::text::{at_most, fold, join, shorten};
 
 const MAX_DIFF_LINES: usize = 120;
 const MAX_DIFF_COLUMNS: usize = 300;
@@ -78,7 +78,7 @@ impl Todo {
             "---\nstatus: {PENDING}\npriority: {TODO_PRIORITY}\nissue_id: \"{number:03}\"\ntags: [merge]\n---\n\n# Merge {}\n\n## {PRINCIPLE}\n\n## Local changes\n\n\
              ## Upstream changes\n\n## Intent\n\n<!-- What each side meant to achieve. -->\n\n## Recommendation\n\n{recommendation}\
              <!-- Which decision serves the principle, and why. -->\n\n## {DECISION}\n\n{}\n",
-            crate::ledger::inline::escape_title(&shorten(&item.path, 300)),
+            crate::markdown::inline::escape_title(&shorten(&item.path, 300)),
             prompt(),
         );
         Self {
@@ -114,7 +114,7 @@ impl Todo {
             let commits: String = commits
                 .iter()
                 .map(|subject| {
-                    format!("{COMMIT_LEAD}{}\n", crate::ledger::inline::escape_title(subject))
+                    format!("{COMMIT_LEAD}{}\n", crate::markdown::inline::escape_title(subject))
                 })
                 .collect();
             let notes = notes_among_changes(self.section_text(heading));
@@ -167,7 +167,7 @@ impl Todo {
         let old = self.written_decision();
         let note = note
             .map(|note| {
-                format!("\n\n> {}", crate::ledger::inline::unwrap(note).replace("<!--", "<! --"))
+                format!("\n\n> {}", crate::markdown::inline::unwrap(note).replace("<!--", "<! --"))
             })
             .unwrap_or_default();
         let new = decision.map_or_else(prompt, |decision| format!("{}{note}", decision.key));
@@ -197,7 +197,7 @@ impl Todo {
 
     fn key_span(&self, key: &str) -> Option<Span> {
         let start = self.text[self.front_matter()].find(&format!("\n{key}:"))? + key.len() + 2;
-        Some(start..crate::ledger::outline::line_end(&self.text, start))
+        Some(start..crate::markdown::outline::line_end(&self.text, start))
     }
 
     pub(super) fn key(&self, key: &str) -> Option<String> {
@@ -287,7 +287,7 @@ fn fenced_diff(deltas: &[Delta], content: &dyn Fn(&str) -> Vec<u8>) -> String {
     }
     let visible = |line: &str| {
         line.chars()
-            .filter(|&c| c == '\t' || !crate::text::is_invisible(c))
+            .filter(|&c| c == '\t' || !crate::base::text::is_invisible(c))
             .take(MAX_DIFF_COLUMNS)
             .collect::<String>()
     };

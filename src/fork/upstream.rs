@@ -2,11 +2,11 @@
 
 use anyhow::Result;
 
-use crate::error::fail;
+use crate::base::error::fail;
+use crate::base::text::quote;
 use crate::project::plumbing::Repository;
 use crate::project::registry::is_plain_git_name;
 use crate::spec::UPSTREAM_REMOTES;
-use crate::text::quote;
 
 pub(crate) struct Upstream {
     pub(crate) name: String,

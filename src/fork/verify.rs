@@ -8,10 +8,10 @@ use super::apply::is_todo;
 use super::item::is_submodule;
 use super::state::Applied;
 use super::{Item, Triage};
+use crate::base::text::shorten;
 use crate::project::history::text_of;
 use crate::project::plumbing::{Delta, Renames, Repository, shown};
 use crate::spec::Decision;
-use crate::text::shorten;
 
 pub(super) struct Check<'a> {
     pub(super) repository: &'a Repository,

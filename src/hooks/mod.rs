@@ -14,9 +14,9 @@ use anyhow::Result;
 use serde::Deserialize;
 use serde_json::json;
 
+use crate::base::text::{fold, shorten};
 use crate::project::Project;
 use crate::spec::{Hook, NAME, SILENCE_VARIABLE};
-use crate::text::{fold, shorten};
 
 /// Runs the session-start hook on this process's standard streams.
 pub fn session_start() {

@@ -3,13 +3,13 @@
 use anyhow::Result;
 
 use super::{Input, Reply, project_of};
-use crate::ledger::outline::overly_nested;
+use crate::base::text::{count, quote, shorten};
+use crate::entries::check::introduced;
 use crate::ledger::{FileName, Ledger, Problem};
+use crate::markdown::outline::overly_nested;
 use crate::project::{Project, registry};
+use crate::reports::digest::{DATA_NOTICE, Digest};
 use crate::spec::{MAX_REGISTRY_BYTES, NAME, Registry};
-use crate::text::{count, quote, shorten};
-use crate::tracking::check::introduced;
-use crate::tracking::digest::{DATA_NOTICE, Digest};
 
 pub(super) fn handle(input: &Input) -> Result<Option<Reply>> {
     // Older hosts start this process for every file.

@@ -4,13 +4,13 @@ use anyhow::Result;
 use chrono::NaiveDate;
 
 use super::{Input, Reply, state_folder};
+use crate::base::text::{count, join, quote};
 use crate::ledger::Ledger;
 use crate::project::{Project, today};
 use crate::recheck::upgrades::{self, Upgrade};
-use crate::review::{is_review_sprint, is_reviewed};
+use crate::reports::digest::{DATA_NOTICE, review_reminder};
+use crate::rules::{is_review_sprint, is_reviewed};
 use crate::spec::{Flag, MAX_NUDGE_CHARS, NAME, Tracker, WorkflowId};
-use crate::text::{count, join, quote};
-use crate::tracking::digest::{DATA_NOTICE, review_reminder};
 
 const MOST_PRESSING: usize = 3;
 

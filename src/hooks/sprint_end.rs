@@ -7,11 +7,11 @@ use std::time::Duration;
 use anyhow::Result;
 
 use super::{Input, Reply, project_of, state_folder, trigger};
+use crate::base::text::digest;
 use crate::project::{Project, retro_number, today};
+use crate::reports::SprintReport;
+use crate::reports::digest::DATA_NOTICE;
 use crate::spec::NAME;
-use crate::text::digest;
-use crate::tracking::SprintReport;
-use crate::tracking::digest::DATA_NOTICE;
 
 const REMEMBERED_FOR: Duration = Duration::from_hours(30 * 24);
 

@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 
 use serde_json::Value;
 
-use crate::error::fail;
+use crate::base::error::fail;
 use crate::spec::NAME;
 
 /// The name under which it can be started.

@@ -7,10 +7,10 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::Claude;
+use crate::base::text::{count, join};
 use crate::ledger::Level;
 use crate::project::Project;
 use crate::spec::{Hook, MEMORY_SETUP, MIN_GIT, NAME, PREDECESSOR, Registry, VERSION};
-use crate::text::{count, join};
 
 #[derive(Serialize)]
 pub(crate) struct Finding {
@@ -42,24 +42,28 @@ fn fault(
 }
 
 pub(crate) fn examine(project: &Project, has_local_memory: bool) -> Vec<Finding> {
-    let mut findings = match Claude::find()
-        .map(|claude| Ok((claude.plugins()?, claude.marketplace()?)))
-    {
-        None => vec![fault(
-            Verdict::Warning,
-            "plugin",
-            "`claude` is not on PATH, so the plugin cannot be checked",
-            "install Claude Code, then run `upkin install`",
-        )],
-        Some(Err::<_, anyhow::Error>(error)) => {
-            vec![fault(Verdict::Error, "plugin", format!("{error:#}"), crate::error::hint(&error))]
-        }
-        Some(Ok((plugins, marketplace))) => {
-            std::iter::once(installation(&plugins, marketplace.as_deref()))
-                .chain(rival(&plugins))
-                .collect()
-        }
-    };
+    let mut findings =
+        match Claude::find().map(|claude| Ok((claude.plugins()?, claude.marketplace()?))) {
+            None => vec![fault(
+                Verdict::Warning,
+                "plugin",
+                "`claude` is not on PATH, so the plugin cannot be checked",
+                "install Claude Code, then run `upkin install`",
+            )],
+            Some(Err::<_, anyhow::Error>(error)) => {
+                vec![fault(
+                    Verdict::Error,
+                    "plugin",
+                    format!("{error:#}"),
+                    crate::base::error::hint(&error),
+                )]
+            }
+            Some(Ok((plugins, marketplace))) => {
+                std::iter::once(installation(&plugins, marketplace.as_deref()))
+                    .chain(rival(&plugins))
+                    .collect()
+            }
+        };
     findings.push(git(project));
     findings.append(&mut registries(project));
     findings.push(match has_local_memory {

@@ -12,8 +12,9 @@ use serde_json::json;
 
 pub(crate) use claude::{Claude, same_folder};
 
-use crate::error::fail;
-use crate::project::replace_file;
+use crate::base::error::fail;
+
+use crate::base::replace::replace_file;
 use crate::spec::{AUTHOR, DESCRIPTION, Hook, NAME};
 
 /// The generated plugin: each file's path under `plugin/`, and its text.
@@ -112,7 +113,7 @@ fn with_exe_suffix(text: &str, suffix: &str) -> String {
 
 pub(crate) fn installed_files(folder: &Path) -> Vec<String> {
     let receipt = fs::read_to_string(folder.join(RECEIPT)).unwrap_or_default();
-    receipt.lines().filter_map(crate::project::inside_path).collect()
+    receipt.lines().filter_map(crate::base::read::inside_path).collect()
 }
 
 /// Removes the files that the receipt lists. Anything else in the folder stays.

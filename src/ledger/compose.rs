@@ -4,10 +4,11 @@ use anyhow::Result;
 use chrono::NaiveDate;
 
 use super::style::Style;
-use super::{FileName, Ledger, Record, date, fields, inline};
-use crate::error::fail;
+use super::{FileName, Ledger, Record, fields};
+use crate::base::error::fail;
+use crate::base::text::{fold, join, one_of, quote, strip_prefix_ignore_case};
+use crate::markdown::{date, inline};
 use crate::spec::{FIELD_SEPARATOR, Field, Mark, PLACEHOLDER, Section, Values};
-use crate::text::{fold, join, one_of, quote, strip_prefix_ignore_case};
 
 /// An entry to be logged. It can only be made from valid parts.
 pub(crate) struct Draft {

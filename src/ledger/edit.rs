@@ -5,13 +5,14 @@ use anyhow::Result;
 
 use super::compose::{Draft, Escaping, single_line};
 use super::entry::{Entry, Form};
-use super::outline::{Kind, line_end};
 use super::parse::is_placeholder;
 use super::style::{Style, marker};
-use super::{Chapter, Ledger, Record, Role, Span};
-use crate::error::{fail, stop};
+use super::{Chapter, Ledger, Record, Role};
+use crate::base::error::{fail, stop};
+use crate::base::text::quote;
+use crate::markdown::Span;
+use crate::markdown::outline::{Kind, line_end};
 use crate::spec::{Mark, Section};
-use crate::text::quote;
 
 #[derive(Clone, Debug)]
 pub(super) struct Splice {
@@ -189,7 +190,7 @@ impl Ledger {
         let is_title = |heading: &str| {
             heading.split_once(": ").is_some_and(|(_, subject)| self.name.is_for(subject))
         };
-        let from_template = move |block: &super::outline::Block| match block.kind {
+        let from_template = move |block: &crate::markdown::outline::Block| match block.kind {
             Kind::Heading(_) => {
                 let heading = block.heading(&self.text);
                 is_title(heading)
@@ -206,7 +207,8 @@ impl Ledger {
             .collect();
         (self.outline.lines(&self.text))
             .filter(move |(start, line)| {
-                !line.trim().is_empty() && super::outline::covering(&template, *start).is_none()
+                !line.trim().is_empty()
+                    && crate::markdown::outline::covering(&template, *start).is_none()
             })
             .map(|(_, line)| line)
     }
@@ -264,5 +266,5 @@ impl Ledger {
 
 /// Titles that differ only in case, spacing or code ticks are the same title.
 pub(crate) fn title_key(title: &str) -> String {
-    crate::text::join(title.replace('`', "").to_lowercase().split_whitespace(), " ")
+    crate::base::text::join(title.replace('`', "").to_lowercase().split_whitespace(), " ")
 }

@@ -2,13 +2,13 @@
 
 use chrono::NaiveDate;
 
-use super::Span;
-use super::date::{self, Written};
 use super::fields::{self, Found};
-use super::inline::{self, balanced, skip_space};
-use super::outline::{Block, Outline, covering, line_end};
+use crate::base::text::{join, strip_prefix_ignore_case};
+use crate::markdown::Span;
+use crate::markdown::date::{self, Written};
+use crate::markdown::inline::{self, balanced, skip_space};
+use crate::markdown::outline::{Block, Outline, covering, line_end};
 use crate::spec::{Condition, Field, Mark, Section, Term};
-use crate::text::{join, strip_prefix_ignore_case};
 
 pub(crate) struct Entry {
     pub(crate) id: String,

@@ -2,8 +2,9 @@
 
 use chrono::NaiveDate;
 
-use super::outline::overly_nested;
-use super::{Draft, FileName, Ledger, encoding};
+use super::{Draft, FileName, Ledger};
+use crate::base::encoding;
+use crate::markdown::outline::overly_nested;
 use crate::spec::{Field, Mark, Section, Tracker};
 
 /// `bytes` is taken for a file, and then for the title and body of a new entry.

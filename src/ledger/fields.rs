@@ -1,10 +1,11 @@
 //! Finds `Label: value` fields and `[upstream: …]` tags among an entry's prose.
 
-use super::inline::{self, balanced, next_line, skip_space};
-use super::outline::line_end;
-use super::{Span, date};
+use crate::markdown::inline::{self, balanced, next_line, skip_space};
+use crate::markdown::outline::line_end;
+
+use crate::base::text::strip_suffix_ignore_case;
+use crate::markdown::{Span, date};
 use crate::spec::{FIELD_SEPARATOR, Field, Term, Values};
-use crate::text::strip_suffix_ignore_case;
 
 /// What people put between fields, and what a lost `·` turns into.
 const SEPARATORS: [char; 5] = ['·', '|', ';', '•', '\u{fffd}'];

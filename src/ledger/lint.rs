@@ -8,14 +8,15 @@ use std::collections::HashMap;
 use anyhow::Result;
 
 use super::compose::first_word;
-use super::date::{self, Reading, Written};
 use super::edit::{Splice, title_key};
 use super::entry::{Entry, Form};
-use super::outline::{Kind, covering};
 use super::style::Style;
-use super::{Chapter, Ledger, Level, Problem, Role, Span, fields, inline};
+use super::{Chapter, Ledger, Level, Problem, Role, fields};
+use crate::base::text::{closest, join, one_of, quote};
+use crate::markdown::date::{self, Reading, Written};
+use crate::markdown::outline::{Kind, covering};
+use crate::markdown::{Span, inline};
 use crate::spec::{Field, Values};
-use crate::text::{closest, join, one_of, quote};
 
 impl Ledger {
     pub(crate) fn lint(&self) -> Vec<Problem> {

@@ -4,20 +4,15 @@
 //! nothing is ever printed back from a parse.
 
 mod compose;
-pub(crate) mod date;
 mod edit;
-pub(crate) mod encoding;
 mod entry;
 pub(crate) mod exercise;
 mod fields;
-pub(crate) mod inline;
 mod lint;
 pub(crate) mod name;
-pub(crate) mod outline;
 mod parse;
 mod problem;
 mod review;
-mod skeleton;
 mod style;
 #[cfg(test)]
 mod tests;
@@ -36,11 +31,10 @@ pub(crate) use name::FileName;
 pub(crate) use parse::is_placeholder;
 pub(crate) use problem::{Level, Problem};
 
+use crate::markdown::Span;
+use crate::markdown::date::Written;
+use crate::markdown::outline::Outline;
 use crate::spec::{Field, Section};
-use date::Written;
-use outline::Outline;
-
-pub(crate) type Span = Range<usize>;
 
 pub(crate) struct Ledger {
     pub(crate) name: FileName,

@@ -2,11 +2,11 @@
 
 use anyhow::Result;
 
-use crate::error::fail;
+use crate::base::error::fail;
+use crate::base::text::{quote, strip_prefix_ignore_case, strip_suffix_ignore_case};
 use crate::spec::{
     EXTENSION, IMPLIED_PREFIX, NAME_JOINER, PRIVATE_PREFIX, PRIVATE_SUFFIX, Tracker,
 };
-use crate::text::{quote, strip_prefix_ignore_case, strip_suffix_ignore_case};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct FileName {
@@ -60,7 +60,7 @@ pub(crate) fn stem(subject: &str) -> String {
     let subject = subject.trim();
     let subject = strip_prefix_ignore_case(subject, IMPLIED_PREFIX).unwrap_or(subject);
     let parts = subject.split(['/', ':']).map(|part| part.trim_start_matches('@'));
-    crate::text::join(parts, NAME_JOINER)
+    crate::base::text::join(parts, NAME_JOINER)
 }
 
 #[cfg(test)]

@@ -3,13 +3,14 @@
 use std::collections::HashMap;
 
 use super::entry::Entry;
-use super::outline::{Block, Kind, Outline, covering, line_end};
-use super::{Chapter, FileName, Ledger, Review, Role, Span, date};
+use super::{Chapter, FileName, Ledger, Review, Role};
+use crate::base::text::{digest, fold, strip_prefix_ignore_case};
+use crate::markdown::outline::{Block, Kind, Outline, covering, line_end};
+use crate::markdown::{Span, date};
 use crate::spec::{
     CLOSED_BY_STATUS, Field, OPEN_HEADINGS, PLACEHOLDER, RESOLVED_HEADING, REVIEW_LEADS,
     REVIEWS_HEADING, Section, Tracker,
 };
-use crate::text::{digest, fold, strip_prefix_ignore_case};
 
 impl Ledger {
     pub(crate) fn parse(name: FileName, text: String) -> Self {

@@ -3,8 +3,8 @@
 use serde::Serialize;
 
 use super::edit::Splice;
-use crate::error::fail;
-use crate::text::shorten;
+use crate::base::error::fail;
+use crate::base::text::shorten;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -65,7 +65,7 @@ impl Problem {
             file,
             (1, ""),
             format!("{error:#}"),
-            crate::error::hint(error).to_owned(),
+            crate::base::error::hint(error).to_owned(),
         )
     }
 

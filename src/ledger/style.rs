@@ -2,7 +2,7 @@
 
 use super::Ledger;
 use super::entry::Form;
-use super::outline::newline;
+use crate::markdown::outline::newline;
 use crate::spec::PLACEHOLDER;
 
 pub(super) struct Style {

@@ -2,13 +2,14 @@
 
 use anyhow::Result;
 
+use super::Ledger;
 use super::edit::Splice;
 use super::entry::{Entry, Form};
 use super::fields::{self, Found};
-use super::inline::{self, skip_space};
-use super::outline::line_end;
 use super::style::Style;
-use super::{Ledger, Span, date};
+use crate::markdown::inline::{self, skip_space};
+use crate::markdown::outline::line_end;
+use crate::markdown::{Span, date};
 use crate::spec::{FIELD_SEPARATOR, Field, Values};
 
 const MAX_LOOKALIKES: usize = 8;

@@ -6,7 +6,7 @@ use super::section::is_pruned;
 use super::{Generaliser, Note, Owned, Subject};
 use crate::ledger::Record;
 use crate::project::{Account, Project};
-use crate::review::eligibility;
+use crate::rules::eligibility;
 
 #[derive(Default, Serialize)]
 pub(crate) struct Comparison<'a> {

@@ -8,12 +8,13 @@ use serde::Serialize;
 use serde_json::{Value, json};
 
 use super::Subject;
-use crate::ledger::{Ledger, Record, inline};
+use crate::base::text::{join, pattern};
+use crate::ledger::{Ledger, Record};
+use crate::markdown::inline;
 use crate::project::Project;
 use crate::project::Scrubber;
-use crate::review::{eligibility, offers_promotion};
+use crate::rules::{eligibility, offers_promotion};
 use crate::spec::{FIELD_SEPARATOR, Field, PROMOTED_FIELDS, Section, Tempo, Term, Tracker};
-use crate::text::{join, pattern};
 
 #[derive(Serialize)]
 pub(crate) struct Candidate<'a> {

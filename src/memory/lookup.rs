@@ -3,6 +3,7 @@
 use serde_json::{Value, json};
 
 use super::Note;
+use crate::base::text::{join, mentions, quote, strip_prefix_ignore_case};
 use crate::ledger::FileName;
 use crate::ledger::name::stem;
 use crate::project::Project;
@@ -10,7 +11,6 @@ use crate::spec::{
     ECOSYSTEMS, EXTENSION, NAME_JOINER, SEARCH_PAGE_SIZE, SIBLING_NOTE_FOLDERS,
     SIBLING_NOTE_PREFIX, Tracker,
 };
-use crate::text::{join, mentions, quote, strip_prefix_ignore_case};
 
 pub(crate) struct Subject {
     pub(crate) tracker: Tracker,

@@ -6,10 +6,11 @@ use anyhow::{Context, Result};
 use serde_json::Value;
 use sha2::{Digest, Sha256};
 
-use crate::error::{fail, stop};
-use crate::project::{Project, inside_path, read_text};
+use crate::base::error::{fail, stop};
+use crate::base::read::{inside_path, read_text};
+use crate::base::text::quote;
+use crate::project::Project;
 use crate::spec::{EXTENSION, MAX_REGISTRY_BYTES, MAX_TRACKING_FILE_BYTES};
-use crate::text::quote;
 
 #[derive(Default)]
 pub(crate) struct Note {

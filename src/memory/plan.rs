@@ -11,9 +11,10 @@ use serde_json::{Value, json};
 use super::note::Kind;
 use super::section::{Change, is_pruned};
 use super::{Note, Owned};
-use crate::error::fail;
-use crate::ledger::outline::line_end;
-use crate::ledger::{Record, Span};
+use crate::base::error::fail;
+use crate::ledger::Record;
+use crate::markdown::Span;
+use crate::markdown::outline::line_end;
 use crate::spec::{Ending, Section, Tracker};
 
 #[derive(Serialize)]

@@ -1,10 +1,11 @@
 //! The section of a note that a tracker owns, and the changes that can be made to it.
 
 use super::Note;
-use crate::ledger::outline::{Block, Kind, Outline, line_end, newline};
-use crate::ledger::{FileName, Ledger, Record, Span, is_placeholder, title_key};
+use crate::base::text::{fold, join};
+use crate::ledger::{FileName, Ledger, Record, is_placeholder, title_key};
+use crate::markdown::Span;
+use crate::markdown::outline::{Block, Kind, Outline, line_end, newline};
 use crate::spec::{PLACEHOLDER, RELATIONS_HEADING, RESOLVED_HEADING, Section, Tracker};
-use crate::text::{fold, join};
 
 pub(crate) struct Owned<'a> {
     body: &'a str,
@@ -20,7 +21,7 @@ pub(super) type Change = (Span, String);
 impl<'a> Owned<'a> {
     pub(crate) fn of(note: &'a Note, tracker: Tracker) -> Self {
         let body = note.body.as_str();
-        let outline = if crate::ledger::outline::overly_nested(body).is_none() {
+        let outline = if crate::markdown::outline::overly_nested(body).is_none() {
             Outline::of(body)
         } else {
             Outline::default()
@@ -130,7 +131,7 @@ impl<'a> Owned<'a> {
 
     pub(super) fn annotate(&self, record: Record, annotation: &str) -> Change {
         let span = self.span_of(record);
-        let end = crate::ledger::inline::paragraph_end(&self.body[..span.end], span.start);
+        let end = crate::markdown::inline::paragraph_end(&self.body[..span.end], span.start);
         (at(self.body[..end].trim_end().len()), format!(" _({annotation})_"))
     }
 

@@ -9,10 +9,10 @@ use serde_json::Value;
 use super::lookup::{names_package, phrase, search};
 use super::note::Kind;
 use super::{Generaliser, Note, Owned};
+use crate::base::text::join;
 use crate::ledger::title_key;
 use crate::project::{Account, Project};
 use crate::spec::Tracker;
-use crate::text::join;
 
 #[derive(Serialize)]
 pub(crate) struct SyncReport {

@@ -3,12 +3,12 @@
 use anyhow::{Context, Result};
 
 use super::Project;
-use crate::error::{fail, stop};
-use crate::ledger::encoding::Encoding;
-use crate::ledger::outline::overly_nested;
+use crate::base::encoding::Encoding;
+use crate::base::error::{fail, stop};
+use crate::base::text::{closest, fold, join, quote, strip_prefix_ignore_case};
 use crate::ledger::{FileName, Ledger, Problem, Record};
+use crate::markdown::outline::overly_nested;
 use crate::spec::{MAX_NESTING, MAX_TRACKING_FILE_BYTES, Tracker};
-use crate::text::{closest, fold, join, quote, strip_prefix_ignore_case};
 
 /// One unreadable file never hides the others.
 #[derive(Default)]

@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering};
 use anyhow::Result;
 
 use super::plumbing::shown;
-use crate::error::fail;
+use crate::base::error::fail;
 
 static OFFLINE: AtomicBool = AtomicBool::new(false);
 

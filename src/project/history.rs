@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use anyhow::Result;
 
 use super::Project;
-use crate::ledger::encoding::decode;
+use crate::base::encoding::decode;
 
 impl Project {
     pub(crate) fn git_folder(&self) -> Option<PathBuf> {

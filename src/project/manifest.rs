@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 
-use super::{Project, inside_path};
+use super::Project;
+use crate::base::read::inside_path;
 use crate::spec::MAX_TRACKING_FILE_BYTES;
 
 #[derive(Default)]
@@ -233,7 +234,7 @@ mod tests {
             let dependencies =
                 manifest.dependencies.iter().map(|(name, version)| format!("{name} {version}"));
             assert_eq!(
-                (manifest.name.as_deref(), crate::text::join(dependencies, ", ").as_str()),
+                (manifest.name.as_deref(), crate::base::text::join(dependencies, ", ").as_str()),
                 (Some("me"), wanted)
             );
         }

@@ -21,15 +21,14 @@ use anyhow::Result;
 use chrono::NaiveDate;
 
 pub(crate) use account::Account;
-pub(crate) use read::{inside_path, read_text};
 pub(crate) use registry_edit::Derivation;
 pub(crate) use scrub::Scrubber;
-pub(crate) use write::{Writer, replace_file};
+pub(crate) use write::Writer;
 
-use crate::error::fail;
+use crate::base::error::fail;
+use crate::base::text::quote;
 use crate::ledger::FileName;
 use crate::spec::{EXTENSION, RETRO_PREFIX, Registry};
-use crate::text::quote;
 use git::Git;
 
 pub(crate) struct Project {
@@ -88,7 +87,7 @@ impl Project {
     pub(crate) fn relative(&self, path: &Path) -> Option<String> {
         let folder = path.parent()?.canonicalize().ok()?;
         let relative = folder.strip_prefix(&self.root).ok()?.join(path.file_name()?);
-        Some(crate::text::join(relative.iter().map(|part| part.to_string_lossy()), "/"))
+        Some(crate::base::text::join(relative.iter().map(|part| part.to_string_lossy()), "/"))
     }
 
     /// Each retrospective's number and file, the latest first.

@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::Project;
 use super::git::Git;
-use crate::error::{fail, stop};
+use crate::base::error::{fail, stop};
 use crate::spec::{MIN_GIT, NAME};
 
 /// A repository, addressed from its top folder.

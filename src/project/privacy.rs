@@ -5,12 +5,12 @@ use std::collections::BTreeSet;
 use anyhow::Result;
 
 use super::Project;
-use crate::error::fail;
+use crate::base::error::fail;
+use crate::base::text::{mentions, quote};
 use crate::ledger::FileName;
 use crate::spec::{
     EXTENSION, LOCAL_REGISTRY_PATTERN, PRIVATE_PREFIX, PRIVATE_SUFFIX, Registry, Tracker,
 };
-use crate::text::{mentions, quote};
 
 /// The names of private siblings and the titles of private entries.
 pub(crate) struct Secrets(Vec<String>);

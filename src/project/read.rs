@@ -1,14 +1,13 @@
 //! The one way in which a project's files are read.
 
-use std::fs;
-use std::io::ErrorKind;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use anyhow::Result;
 
 use super::Project;
-use crate::error::fail;
-use crate::ledger::encoding::{Encoding, decode};
+use crate::base::encoding::Encoding;
+use crate::base::error::fail;
+use crate::base::read::read_text;
 
 impl Project {
     /// `None` if there is no such file.
@@ -43,36 +42,4 @@ impl Project {
         }
         Ok(resolved)
     }
-}
-
-/// Looks before it opens, since opening a pipe would wait for a writer.
-pub(crate) fn read_text(path: &Path, max_bytes: u64) -> Result<Option<(String, Encoding)>> {
-    let metadata = match fs::metadata(path) {
-        Err(error) if matches!(error.kind(), ErrorKind::NotFound | ErrorKind::NotADirectory) => {
-            return Ok(None);
-        }
-        metadata => metadata?,
-    };
-    if !metadata.is_file() {
-        let kind = if metadata.is_dir() { "a folder" } else { "a pipe or device" };
-        return Err(fail(format!("it is {kind}, not a file"), "move it away, or rename it"));
-    }
-    if metadata.len() > max_bytes {
-        return Err(fail(
-            format!("it is larger than the limit of {} MiB", max_bytes >> 20),
-            "move old or pasted material out of it",
-        ));
-    }
-    decode(fs::read(path)?).map(Some)
-}
-
-/// A path from a file, tidied, if it names something inside the project and outside `.git`.
-pub(crate) fn inside_path(written: &str) -> Option<String> {
-    let parts: Vec<&str> =
-        written.split(['/', '\\']).filter(|part| !["", "."].contains(part)).collect();
-    let escapes = |part: &&str| {
-        *part == ".." || part.eq_ignore_ascii_case(".git") || part.contains(char::is_control)
-    };
-    let absolute = written.starts_with(['/', '\\']) || written.get(1..2) == Some(":");
-    (!absolute && !parts.is_empty() && !parts.iter().any(escapes)).then(|| parts.join("/"))
 }

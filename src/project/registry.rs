@@ -4,10 +4,11 @@ use anyhow::Result;
 use serde_json::value::RawValue;
 use serde_json::{Map, Value};
 
-use super::{Project, inside_path};
+use super::Project;
+use crate::base::read::inside_path;
+use crate::base::text::{closest, one_of, quote};
 use crate::ledger::{FileName, Level, Problem};
 use crate::spec::{Key, MAX_REGISTRY_BYTES, RELATIONSHIPS, Registry, Tracker};
-use crate::text::{closest, one_of, quote};
 
 /// What could be read, and what could not. A broken object leaves out only itself.
 pub(crate) struct Loaded<T> {

@@ -6,9 +6,9 @@ use serde_json::value::RawValue;
 use serde_json::{Map, Value};
 
 use super::{Writer, registry};
-use crate::ledger::outline::newline;
+use crate::base::text::join;
+use crate::markdown::outline::newline;
 use crate::spec::{Key, LOCAL_REGISTRY_PATTERN, MAX_REGISTRY_BYTES, Registry};
-use crate::text::join;
 
 /// A new registry object's values, each with where it came from.
 #[derive(Default, Serialize)]

@@ -4,8 +4,9 @@ use std::sync::LazyLock;
 
 use regex::{Captures, Regex};
 
-use super::{Project, inside_path};
-use crate::text::{join, pattern};
+use super::Project;
+use crate::base::read::inside_path;
+use crate::base::text::{join, pattern};
 
 /// Stands where something was taken out, until the words around it are tidied.
 const GAP: &str = "\u{0}";

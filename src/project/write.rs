@@ -1,27 +1,27 @@
 //! The one way in which a project's files are written: under a lock, whole or not at all.
 
-use std::fs::{self, File, Permissions};
-use std::io::Write;
+use std::fs;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use similar::TextDiff;
 
 use super::Project;
-use crate::error::fail;
+use crate::base::change::{Change, Preview};
+use crate::base::error::fail;
+use crate::base::lock::Lock;
+use crate::base::replace::{sweep, write_aside};
 use crate::ledger::Ledger;
 use crate::spec::MAX_TRACKING_FILE_BYTES;
-
-const TEMPORARY_PREFIX: &str = ".upkin-write-";
 
 /// Collects changes while it holds the project's lock. Take it before reading what is to be changed.
 pub(crate) struct Writer {
     pub(crate) project: Project,
-    changes: Vec<Change>,
-    _lock: File,
+    changes: Vec<FileChange>,
+    _lock: Lock,
 }
 
-struct Change {
+struct FileChange {
     path: String,
     target: PathBuf,
     before: Option<String>,
@@ -31,28 +31,35 @@ struct Change {
 
 impl Project {
     pub(crate) fn writer(&self) -> Result<Writer> {
-        let lock =
-            lock(&self.root).with_context(|| format!("cannot lock {}", self.root.display()))?;
+        let lock = Lock::take(&self.root)?;
         Ok(Writer { project: Self::at(&self.root), changes: Vec::new(), _lock: lock })
     }
 }
 
-/// The folder itself is the lock, so there is no lock file to leave behind. Windows and some network
-/// file systems cannot lock a folder; there, a file outside the project stands in.
-fn lock(root: &Path) -> std::io::Result<File> {
-    let locked = |file: File| file.lock().map(|()| file);
-    File::open(root).and_then(locked).or_else(|_| {
-        let name = format!("upkin-{}.lock", crate::text::digest(&[&root.to_string_lossy()]));
-        File::options()
-            .create(true)
-            .truncate(false)
-            .write(true)
-            .open(std::env::temp_dir().join(name))
-            .and_then(locked)
-    })
+/// Staged files, and what to report of them.
+pub(crate) struct Staged<T> {
+    writer: Writer,
+    outcome: T,
+}
+
+impl<T> Change for Staged<T> {
+    type Outcome = T;
+
+    fn preview(self) -> Result<Preview<T>> {
+        Ok(Preview { diff: Some(self.writer.diff()), outcome: self.outcome })
+    }
+
+    fn commit(self) -> Result<T> {
+        self.writer.commit()?;
+        Ok(self.outcome)
+    }
 }
 
 impl Writer {
+    pub(crate) fn with<T>(self, outcome: T) -> Staged<T> {
+        Staged { writer: self, outcome }
+    }
+
     pub(crate) fn put(&mut self, ledger: &Ledger) -> Result<()> {
         self.stage(&ledger.name.path, Some(&ledger.text))
     }
@@ -67,7 +74,7 @@ impl Writer {
         Ok(())
     }
 
-    fn prepare(&self, path: &str, text: Option<&str>) -> Result<Change> {
+    fn prepare(&self, path: &str, text: Option<&str>) -> Result<FileChange> {
         let target = self.project.resolve(path)?;
         let (before, encoding) = self.project.read_encoded(path, MAX_TRACKING_FILE_BYTES)?.unzip();
         // A rename would replace a read-only file without complaint.
@@ -85,7 +92,7 @@ impl Writer {
             ));
         }
         let target = if text.is_some() { target } else { self.project.root.join(path) };
-        Ok(Change {
+        Ok(FileChange {
             path: path.to_owned(),
             target,
             before,
@@ -94,7 +101,7 @@ impl Writer {
     }
 
     pub(crate) fn diff(&self) -> String {
-        let diff = |change: &Change| {
+        let diff = |change: &FileChange| {
             let after = change.after.as_ref().map(|(text, _)| text.as_str());
             let name = |side: &str, exists: bool| {
                 if exists { format!("{side}/{}", change.path) } else { "/dev/null".to_owned() }
@@ -141,41 +148,6 @@ impl Writer {
             done.with_context(|| format!("cannot write {}", change.path))?;
         }
         Ok(())
-    }
-}
-
-/// Replaces a file that is not part of a project, such that a reader sees the old one or the new.
-pub(crate) fn replace_file(path: &Path, bytes: &[u8], mode: Option<Permissions>) -> Result<()> {
-    let write = || {
-        let folder = path.parent().unwrap_or(path);
-        fs::create_dir_all(folder)?;
-        write_aside(folder, bytes, mode)?.persist(path).map_err(|failure| failure.error)
-    };
-    write().with_context(|| format!("cannot write {}", path.display()))
-}
-
-fn write_aside(
-    folder: &Path,
-    bytes: &[u8],
-    mode: Option<Permissions>,
-) -> std::io::Result<tempfile::TempPath> {
-    // Created like any file, so that a new one gets the user's umask.
-    let create = |path: &Path| File::create_new(path);
-    let mut file = tempfile::Builder::new().prefix(TEMPORARY_PREFIX).make_in(folder, create)?;
-    if let Some(mode) = mode {
-        file.as_file().set_permissions(mode)?;
-    }
-    file.as_file_mut().write_all(bytes)?;
-    file.as_file().sync_all()?;
-    Ok(file.into_temp_path())
-}
-
-/// Removes what a killed writer left. The lock says that no living one is at work.
-fn sweep(folder: &Path) {
-    for child in fs::read_dir(folder).into_iter().flatten().flatten() {
-        if child.file_name().to_string_lossy().starts_with(TEMPORARY_PREFIX) {
-            fs::remove_file(child.path()).ok();
-        }
     }
 }
 

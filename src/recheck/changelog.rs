@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use super::Moved;
-use crate::project::{Project, inside_path, read_text};
-use crate::review::evidence::{Line, Ranked, is_changelog, rank};
+use crate::base::read::{inside_path, read_text};
+use crate::evidence::{Line, Ranked, is_changelog, rank};
+use crate::project::Project;
 use crate::spec::MAX_TRACKING_FILE_BYTES;
 
 /// `None` if the package has no changelog on this machine.

@@ -7,11 +7,11 @@ use anyhow::{Context, Result, bail};
 use serde::{Deserialize, Serialize};
 use yaml_rust2::Event;
 
+use crate::base::text::{join, shorten};
 use crate::ledger::name::stem;
 use crate::ledger::{Entry, FileName};
 use crate::project::{Project, manifest};
 use crate::spec::{Field, LOCK_FILES, LockFormat, MAX_LOCK_FILE_BYTES, NOT_LOCKED};
-use crate::text::{join, shorten};
 
 /// A package may be locked at several.
 #[derive(Clone, Default, PartialEq, Eq, Serialize, Deserialize)]

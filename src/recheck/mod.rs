@@ -12,10 +12,10 @@ use serde::Serialize;
 pub(crate) use changelog::evidence;
 pub(crate) use lockfile::{Locked, Versions};
 
+use crate::base::text::quote;
 use crate::ledger::Record;
 use crate::project::{Account, Project};
 use crate::spec::Tracker;
-use crate::text::quote;
 use baseline::Baselines;
 
 /// An open entry whose dependency is not at the version that it was seen in.

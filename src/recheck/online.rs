@@ -8,10 +8,10 @@ use serde::Serialize;
 use serde_json::Value;
 use wait_timeout::ChildExt;
 
+use crate::base::text::{join, shorten};
+use crate::evidence::references;
 use crate::ledger::Record;
-use crate::review::evidence::references;
 use crate::spec::{Field, ONLINE_TIMEOUT_SECONDS};
-use crate::text::{join, shorten};
 
 /// Keeps the query within what Windows allows for a command line.
 const MAX_LINKS: usize = 200;

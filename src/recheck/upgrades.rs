@@ -11,10 +11,11 @@ use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use super::{Locked, Versions};
+use crate::base::replace::replace_file;
+use crate::base::text::digest;
 use crate::ledger::FileName;
-use crate::project::{Project, replace_file};
+use crate::project::Project;
 use crate::spec::{LOCK_FILES, MAX_LOCK_FILE_BYTES, NAME, Tracker};
-use crate::text::digest;
 
 /// The hidden subcommand that runs [`compare`].
 pub(crate) const SUBCOMMAND: &str = "internal-upgrades";

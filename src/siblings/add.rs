@@ -4,12 +4,12 @@ use anyhow::Result;
 
 use super::name::{origin, own_name};
 use super::{Kin, unregistered};
-use crate::error::{fail, stop};
+use crate::base::error::{fail, stop};
+use crate::base::text::{one_of, quote};
 use crate::ledger::{FileName, Ledger};
 use crate::project::Derivation;
 use crate::project::Writer;
 use crate::spec::{Key, RELATIONSHIPS, Registry, SIBLING_NOTE_PREFIX, Tracker};
-use crate::text::{one_of, quote};
 
 /// What the user gave; the rest is derived.
 pub(crate) struct Registration {

@@ -5,9 +5,9 @@ use std::path::Path;
 
 use serde::Serialize;
 
+use crate::base::text::shorten;
 use crate::ledger::FileName;
 use crate::project::{Project, registry};
-use crate::text::shorten;
 
 const ROWS_PER_LIST: usize = 25;
 const MAX_FILES_COMPARED: usize = 3000;

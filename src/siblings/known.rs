@@ -5,12 +5,12 @@ use std::collections::{BTreeMap, HashSet};
 use serde::Serialize;
 
 use super::Kin;
+use crate::base::text::{quote, shorten};
 use crate::ledger::name::stem;
 use crate::ledger::{Ledger, Record};
 use crate::project::{Account, Project};
-use crate::review::Pairing;
+use crate::rules::Pairing;
 use crate::spec::{Field, Tracker};
-use crate::text::{quote, shorten};
 
 /// A sibling on this machine, with its files.
 pub(crate) struct Neighbour {

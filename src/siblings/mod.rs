@@ -15,13 +15,13 @@ pub(crate) use add::{Registration, add};
 pub(crate) use reciprocate::reciprocate;
 pub(crate) use reconcile::{Reconciliation, Sides, missing_reciprocal, reciprocity_note};
 
-use crate::error::fail;
+use crate::base::error::fail;
+use crate::base::text::{one_of, quote};
 use crate::ledger::FileName;
 use crate::ledger::name::stem;
 use crate::project::Project;
 use crate::project::registry::Sibling;
 use crate::spec::Tracker;
-use crate::text::{one_of, quote};
 
 /// A sibling, registered or only tracked, with its checkout if that is on this machine.
 pub(crate) struct Kin {

@@ -4,12 +4,12 @@ use anyhow::Result;
 use chrono::NaiveDate;
 
 use super::{Kin, Sides};
-use crate::error::{fail, stop};
+use crate::base::error::{fail, stop};
+use crate::base::text::quote;
+use crate::entries;
 use crate::ledger::{Draft, Ledger, Record, setting};
 use crate::project::{Project, Writer};
 use crate::spec::{Field, Section, Term};
-use crate::text::quote;
-use crate::tracking;
 
 /// The sibling's writer with the change staged, its edited file, and the index of the new entry.
 pub(crate) fn reciprocate(
@@ -65,7 +65,7 @@ pub(crate) fn reciprocate(
         let (field, value) = setting(assignment, section.fields, today)?;
         draft.set(field, value);
     }
-    let (ledger, index) = tracking::log(&mut writer, &sides.our_name, draft, false)?;
+    let (ledger, index) = entries::log(&mut writer, &sides.our_name, draft, false)?;
     project.secrets().forbid(&ledger.record(index).source().replace('\\', ""))?;
     Ok((writer, ledger, index))
 }

@@ -6,11 +6,11 @@ use serde::Serialize;
 
 use super::Kin;
 use super::name::own_names;
+use crate::base::text::{closest, count, fold};
 use crate::ledger::{FileName, Ledger, Record};
 use crate::project::{Account, Project};
-use crate::review::{Calendar, Finding, Pairing};
+use crate::rules::{Calendar, Finding, Pairing};
 use crate::spec::{Escalation, Field, Section, Term, Tracker};
-use crate::text::{closest, count, fold};
 
 /// The sibling's files, and what it calls this project.
 pub(crate) struct Sides<'a> {

@@ -2,7 +2,8 @@
 
 use clap::{Args, Subcommand};
 
-use crate::cli::{Only, Preview, table_parser, tracker_parser};
+use crate::cli::args::{Only, Preview, table_parser, tracker_parser};
+
 use crate::spec::{Ending, Tracker};
 
 #[derive(Subcommand)]

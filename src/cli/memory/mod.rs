@@ -10,18 +10,19 @@ use serde_json::json;
 
 pub(super) use args::Memory;
 
+use super::args::{Only, Preview, text_or_stdin};
+use super::context::Context;
 use super::entries::{Entries, row};
 use super::output::{DIM, Exit, GOOD, Page, WARN, warn_unreadable};
-use super::{Context, Only, Preview, text_or_stdin};
-use crate::error::{fail, stop};
+use crate::base::error::{fail, stop};
+use crate::base::text::{quote, shorten};
 use crate::ledger::Record;
 use crate::memory::{
     Candidate, Choice, Comparison, Generaliser, Given, Note, Plan, Subject, Supplied, SyncReport,
 };
 use crate::project::{Project, today};
-use crate::review::eligibility;
+use crate::rules::eligibility;
 use crate::spec::{Mark, MemoryTool, Section, Tracker};
-use crate::text::{quote, shorten};
 use args::{About, Change, Notes};
 
 impl Notes {
@@ -234,7 +235,7 @@ fn escape_invisible(json: &str) -> String {
         c.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")).collect::<String>()
     };
     json.chars()
-        .map(|c| if crate::text::is_invisible(c) { escape(c) } else { c.to_string() })
+        .map(|c| if crate::base::text::is_invisible(c) { escape(c) } else { c.to_string() })
         .collect()
 }
 

@@ -104,10 +104,10 @@ proptest! {
 
     #[test]
     fn what_is_logged_reads_back_and_resolving_it_restores_the_bytes(file in tidy_file(), title in soup(8).prop_filter("a title", |title| !title.trim().is_empty()), body in soup(25), how in soup(6)) {
-        let title = crate::ledger::inline::unwrap(&title);
+        let title = crate::markdown::inline::unwrap(&title);
 
         let mut new = draft(&title, &body);
-        let workaround = crate::ledger::inline::unwrap(&format!("full — {how}"));
+        let workaround = crate::markdown::inline::unwrap(&format!("full — {how}"));
         new.set(Field::Workaround, workaround.clone());
         let before = upstream(&file);
         let (logged, index) = before.log(&new).unwrap();

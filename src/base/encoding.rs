@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use crate::error::fail;
+use crate::base::error::fail;
 
 /// Windows-1252 from 0x80 to 0x9f; its other bytes are their own code points. A general library's
 /// tables would be a tenth of a hook's size.

@@ -2,7 +2,7 @@
 
 use anyhow::Result;
 
-use crate::error::fail;
+use crate::base::error::fail;
 use crate::ledger::{Draft, FileName, Ledger};
 use crate::project::{Project, Writer};
 use crate::recheck::Locked;

@@ -2,8 +2,9 @@
 
 use std::collections::{BTreeSet, HashMap};
 
-use crate::ledger::outline::covering;
-use crate::ledger::{Record, inline};
+use crate::ledger::Record;
+use crate::markdown::inline;
+use crate::markdown::outline::covering;
 
 const ARTICLES: &[&str] = &["a", "an", "the"];
 const SMALL_WORDS: &[&str] = &[

@@ -9,7 +9,7 @@ use super::Span;
 use super::outline::{covering, line_end};
 
 /// No annotation or tag is longer. The bound keeps a file of unclosed brackets linear.
-pub(super) const REACH: usize = 2048;
+pub(crate) const REACH: usize = 2048;
 /// Each length of unmatched backticks costs a search to the paragraph's end.
 const MAX_UNMATCHED_LENGTHS: usize = 8;
 
@@ -172,7 +172,10 @@ pub(crate) fn unwrap(text: &str) -> String {
     if memchr::memchr2(b'\n', b'\r', text.as_bytes()).is_none() {
         return text.trim().to_owned();
     }
-    crate::text::join(text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty()), " ")
+    crate::base::text::join(
+        text.split(['\n', '\r']).map(str::trim).filter(|line| !line.is_empty()),
+        " ",
+    )
 }
 
 /// Escapes, outside code spans, stray backticks and the punctuation that `needs_escape` picks by

@@ -7,7 +7,7 @@ use super::digest::{Digest, mention, review_reminder};
 use crate::ledger::{Problem, Record};
 use crate::project::{Account, Project};
 use crate::recheck::{Locked, Moved, moved};
-use crate::review::{Status, reviews_due};
+use crate::rules::{Status, reviews_due};
 use crate::spec::{Thresholds, Tracker};
 
 #[derive(Serialize)]

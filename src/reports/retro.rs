@@ -5,7 +5,8 @@ use std::collections::{BTreeSet, HashSet};
 use anyhow::Result;
 use chrono::{DateTime, Local, NaiveDate};
 
-use crate::ledger::{FileName, Ledger, Record, date, title_key};
+use crate::ledger::{FileName, Ledger, Record, title_key};
+use crate::markdown::date;
 use crate::project::history::text_of;
 use crate::project::{Account, Project};
 use crate::spec::{EXTENSION, MAX_TRACKING_FILE_BYTES, Tracker};

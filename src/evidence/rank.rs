@@ -9,9 +9,10 @@ use std::sync::LazyLock;
 use regex::Regex;
 use serde::Serialize;
 
-use crate::ledger::{Record, inline};
+use crate::base::text::{mentions, pattern, shorten};
+use crate::ledger::Record;
+use crate::markdown::inline;
 use crate::spec::{Field, Section};
-use crate::text::{mentions, pattern, shorten};
 
 const QUOTES_PER_ENTRY: usize = 3;
 /// Words that say nothing about which thing is meant.

@@ -3,12 +3,12 @@
 use anyhow::Result;
 use serde::Serialize;
 
-use crate::error::stop;
+use crate::base::error::stop;
+use crate::base::text::quote;
 use crate::ledger::Record;
 use crate::project::{Project, Scrubber};
 use crate::recheck::Locked;
 use crate::spec::{Field, Section};
-use crate::text::quote;
 
 #[derive(Serialize)]
 pub(crate) struct Report<'a> {

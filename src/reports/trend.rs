@@ -2,12 +2,13 @@
 
 use anyhow::Result;
 
-use super::resolve::{Fate, fate};
-use crate::ledger::{Ledger, Record, inline};
+use crate::base::text::{at_most, join};
+use crate::entries::{Fate, fate};
+use crate::ledger::{Ledger, Record};
+use crate::markdown::inline;
 use crate::project::{Account, Writer};
-use crate::review::{Calendar, Finding, promotion_finding};
+use crate::rules::{Calendar, Finding, promotion_finding};
 use crate::spec::{Escalation, Field, Section};
-use crate::text::{at_most, join};
 
 const TITLES_PER_TOPIC: usize = 12;
 

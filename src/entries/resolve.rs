@@ -26,7 +26,7 @@ pub(crate) fn resolve(writer: &mut Writer, record: Record) -> Result<Fate> {
 }
 
 /// What should become of a file that has this text.
-pub(super) fn fate(project: &Project, ledger: &Ledger) -> Result<Fate> {
+pub(crate) fn fate(project: &Project, ledger: &Ledger) -> Result<Fate> {
     let disposable = ledger.entries.is_empty()
         && ledger.name.tracker == Tracker::Upstream
         && ledger.require_sound().is_ok()

@@ -1,6 +1,5 @@
 //! The rules that say what needs attention. Entries and a date in, findings out; no I/O.
 
-pub(crate) mod evidence;
 mod pairing;
 mod promotion;
 mod status;

@@ -1,0 +1,16 @@
+//! The debug log, on standard error.
+
+use std::fmt::Arguments;
+use std::io::Write;
+
+use crate::spec::{LOG_VARIABLE, NAME};
+
+pub(crate) fn is_on() -> bool {
+    std::env::var_os(LOG_VARIABLE).is_some_and(|value| !value.is_empty() && value != "0")
+}
+
+pub(crate) fn line(message: Arguments) {
+    // One write, so that the lines of two threads do not mix.
+    let line = format!("{NAME}: {message}\n");
+    std::io::stderr().write_all(line.as_bytes()).ok();
+}

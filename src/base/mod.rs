@@ -1,0 +1,10 @@
+//! What every layer needs: errors, text, and careful use of the disk.
+
+pub(crate) mod change;
+pub(crate) mod encoding;
+pub(crate) mod error;
+pub(crate) mod lock;
+pub(crate) mod log;
+pub(crate) mod read;
+pub(crate) mod replace;
+pub(crate) mod text;

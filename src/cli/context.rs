@@ -1,0 +1,44 @@
+//! What every command is given.
+
+use std::path::PathBuf;
+
+use anyhow::Result;
+use serde::Serialize;
+
+use super::args::Brief;
+use super::output::{Exit, Output, Page, Report};
+use crate::base::text::shorten;
+use crate::project::Project;
+
+pub(super) struct Context {
+    pub(super) directory: PathBuf,
+    pub(super) out: Output,
+}
+
+#[derive(Serialize)]
+struct NoStatus {
+    error: String,
+}
+
+impl Report for NoStatus {
+    fn render(&self, page: &mut Page) {
+        page.line(format!("No status: {}", self.error));
+    }
+}
+
+impl Context {
+    pub(super) fn project(&self) -> Result<Project> {
+        Project::discover(&self.directory)
+    }
+
+    /// A skill whose live status fails does not run at all, so with `--brief` a failure is a report.
+    pub(super) fn guard(&self, brief: Brief, outcome: Result<Exit>) -> Result<Exit> {
+        match outcome {
+            Err(error) if brief.brief => {
+                let report = NoStatus { error: shorten(&format!("{error:#}"), 300) };
+                Ok(self.out.show(&report).unwrap_or(Exit::Done))
+            }
+            outcome => outcome,
+        }
+    }
+}

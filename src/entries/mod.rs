@@ -1,0 +1,8 @@
+//! The everyday work on tracking files: log, update, resolve and check.
+
+pub(crate) mod check;
+mod log;
+mod resolve;
+
+pub(crate) use log::log;
+pub(crate) use resolve::{Fate, fate, resolve};

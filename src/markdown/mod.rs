@@ -1,0 +1,9 @@
+//! Markdown as spans into its source, for tracking files, todos, notes and changelogs alike. No I/O.
+
+pub(crate) mod date;
+pub(crate) mod inline;
+pub(crate) mod outline;
+mod skeleton;
+mod span;
+
+pub(crate) use span::Span;

@@ -1,0 +1,4 @@
+//! A place in a text.
+
+/// In bytes.
+pub(crate) type Span = std::ops::Range<usize>;
