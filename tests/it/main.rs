@@ -9,6 +9,7 @@ mod memory;
 mod merge;
 mod periodic;
 mod recheck;
+mod released;
 mod reports;
 mod siblings;
 mod support;

@@ -1,6 +1,6 @@
 //! Scratch repositories, and runs with a cleared environment and a fixed clock.
 
-use std::ffi::OsStr;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fmt, fs};
@@ -21,9 +21,12 @@ pub(crate) fn section(heading: &str, title: &str, age: u64, fields: &str) -> Str
     format!("## {heading}\n\n- **{title}** ({}) — Text.\n  {fields}\n\n", days_ago(age))
 }
 
+#[derive(Clone)]
 pub(crate) struct Repo {
     scratch: Arc<TempDir>,
     pub(crate) root: PathBuf,
+    /// For the program under test. The test's own git calls go without.
+    variables: Vec<(&'static str, OsString)>,
 }
 
 pub(crate) struct Run {
@@ -36,7 +39,9 @@ impl Repo {
     /// A folder that is no repository.
     pub(crate) fn folder() -> Self {
         let scratch = Arc::new(tempfile::tempdir().unwrap());
-        Self { root: scratch.path().canonicalize().unwrap().join("unused"), scratch }.beside("ours")
+        let root = scratch.path().canonicalize().unwrap().join("ours");
+        fs::create_dir(&root).unwrap();
+        Self { scratch, root, variables: Vec::new() }
     }
 
     pub(crate) fn new() -> Self {
@@ -50,9 +55,21 @@ impl Repo {
 
     /// A folder with the same parent.
     pub(crate) fn beside(&self, name: &str) -> Self {
-        let root = self.root.with_file_name(name);
+        self.at(self.root.with_file_name(name))
+    }
+
+    pub(crate) fn below(&self, path: &str) -> Self {
+        self.at(self.path(path))
+    }
+
+    fn at(&self, root: PathBuf) -> Self {
         fs::create_dir_all(&root).unwrap();
-        Self { scratch: self.scratch.clone(), root }
+        Self { root, ..self.clone() }
+    }
+
+    pub(crate) fn with_variable(mut self, name: &'static str, value: impl Into<OsString>) -> Self {
+        self.variables.push((name, value.into()));
+        self
     }
 
     pub(crate) fn path(&self, path: &str) -> PathBuf {
@@ -63,6 +80,14 @@ impl Repo {
         fs::create_dir_all(self.path(path).parent().unwrap()).unwrap();
         fs::write(self.path(path), content).unwrap();
         self
+    }
+
+    #[cfg(unix)]
+    pub(crate) fn write_script(&self, path: &str, body: &str) -> PathBuf {
+        use std::os::unix::fs::PermissionsExt;
+        self.write(path, format!("#!/bin/sh\n{body}\n"));
+        fs::set_permissions(self.path(path), PermissionsExt::from_mode(0o755)).unwrap();
+        self.path(path)
     }
 
     pub(crate) fn read(&self, path: &str) -> String {
@@ -91,7 +116,7 @@ impl Repo {
     }
 
     pub(crate) fn process(&self, program: impl AsRef<OsStr>) -> std::process::Command {
-        let mut command = std::process::Command::new(program);
+        let mut command = std::process::Command::new(&program);
         command.current_dir(&self.root).env_clear();
         command.envs(
             ["PATH", "SYSTEMROOT"]
@@ -99,7 +124,7 @@ impl Repo {
                 .filter_map(|name| Some((name, std::env::var_os(name)?))),
         );
         command
-            .env("HOME", self.root.with_file_name("home"))
+            .env("HOME", self.scratch.path().canonicalize().unwrap().join("home"))
             .env("UPKIN_TODAY", TODAY)
             .env("GIT_CONFIG_NOSYSTEM", "1");
         for role in ["AUTHOR", "COMMITTER"] {
@@ -107,6 +132,9 @@ impl Repo {
                 .env(format!("GIT_{role}_NAME"), "test")
                 .env(format!("GIT_{role}_EMAIL"), "test@example.invalid");
             command.env(format!("GIT_{role}_DATE"), format!("{TODAY}T12:00:00Z"));
+        }
+        if program.as_ref() != "git" {
+            command.envs(self.variables.iter().cloned());
         }
         command
     }
@@ -203,4 +231,24 @@ pub(crate) fn column<'a>(list: &'a Value, key: &str) -> Vec<&'a str> {
 #[track_caller]
 pub(crate) fn assert_has(text: &str, wanted: &str) {
     assert!(text.contains(wanted), "expected {wanted:?} in:\n{text}");
+}
+
+/// Every command that `--help` leads to, under its full name, as in `vendor pull`.
+pub(crate) fn commands() -> Vec<(String, clap::Command)> {
+    let mut found = Vec::new();
+    let mut pending = vec![(String::new(), upkin::tooling::command())];
+    while let Some((name, command)) = pending.pop() {
+        for child in command.get_subcommands().filter(|child| !child.is_hide_set()) {
+            pending.push((format!("{name} {}", child.get_name()), child.clone()));
+        }
+        if !command.has_subcommands() {
+            found.push((name.trim().to_owned(), command));
+        }
+    }
+    found
+}
+
+/// Whether `line` runs the command of that name.
+pub(crate) fn runs(line: &str, command: &str) -> bool {
+    line == command || line.starts_with(&format!("{command} "))
 }
