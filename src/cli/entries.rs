@@ -68,7 +68,7 @@ impl List {
 
 #[derive(Args)]
 pub(super) struct Show {
-    /// An id, a title or a part of one
+    /// An id, a title or whole words of one
     entry: String,
 }
 
@@ -142,7 +142,7 @@ impl Log {
 
 #[derive(Args)]
 pub(super) struct Update {
-    /// An id, a title or a part of one
+    /// An id, a title or whole words of one
     entry: String,
     /// An empty VALUE removes the field. A bare word keeps the explanation after the old one
     #[arg(long, value_name = "FIELD=VALUE", required = true)]
@@ -184,7 +184,7 @@ impl Update {
 
 #[derive(Args)]
 pub(super) struct Resolve {
-    /// An id, a title or a part of one
+    /// An id, a title or whole words of one
     entry: String,
     /// Annotate the entry instead of removing it
     #[arg(long)]
@@ -240,12 +240,13 @@ impl Resolve {
             page.line(&text);
             match fate {
                 Fate::Kept => {}
-                Fate::Deleted => page.line(format!(
-                    "Deleted {}, which had no entries left. Git has any other text that it held.",
+                Fate::Deleted => {
+                    page.line(format!("Deleted {}, which had no entries left.", record.file()))
+                }
+                Fate::KeptForItsText => page.line(format!(
+                    "Kept {}: it has no entries left, but holds other text.",
                     record.file()
                 )),
-                Fate::KeptForItsText => page
-                    .line(format!("Kept {}: it holds text that git does not have.", record.file())),
             }
             page.list("Suggested commit message", message);
         })
@@ -254,7 +255,7 @@ impl Resolve {
 
 #[derive(Args)]
 pub(super) struct DraftReport {
-    /// An id, a title or a part of one
+    /// An id, a title or whole words of one
     entry: String,
 }
 

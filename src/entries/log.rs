@@ -46,7 +46,7 @@ fn ledger_for(project: &Project, tracker: Tracker, subject: &str, private: bool)
     let sibling = siblings
         .iter()
         .find(|sibling| wanted.is_for(&sibling.name) || sibling.file.is_for(subject));
-    let mut existing = project.tracking_files();
+    let mut existing = project.candidate_files();
     existing.retain(|file| {
         file.tracker == tracker && file.is_for(subject) && (file.private || !private)
     });

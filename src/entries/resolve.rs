@@ -1,7 +1,5 @@
 //! Removes an entry, and with it a file that has no more reason to exist.
 
-use std::collections::HashSet;
-
 use anyhow::Result;
 
 use crate::ledger::{Ledger, Record};
@@ -13,7 +11,7 @@ use crate::spec::Tracker;
 pub(crate) enum Fate {
     Kept,
     Deleted,
-    /// It has no entries left, but holds text that git does not have.
+    /// It has no entries left, but holds text that someone wrote.
     KeptForItsText,
 }
 
@@ -27,21 +25,25 @@ pub(crate) fn resolve(writer: &mut Writer, record: Record) -> Result<Fate> {
 
 /// What should become of a file that has this text.
 pub(crate) fn fate(project: &Project, ledger: &Ledger) -> Result<Fate> {
-    let disposable = ledger.entries.is_empty()
-        && ledger.name.tracker == Tracker::Upstream
-        && ledger.require_sound().is_ok()
-        && !ledger.hides_entries()
-        && !project.vendor_packages()?.iter().any(|package| ledger.name.is_for(package));
-    if !disposable {
+    if !ledger.entries.is_empty() || ledger.name.tracker != Tracker::Upstream {
         return Ok(Fate::Kept);
     }
-    let committed = committed(project, ledger);
-    let in_git: HashSet<&str> = committed.iter().flat_map(Ledger::own_lines).collect();
-    Ok(if ledger.own_lines().all(|line| in_git.contains(line)) {
-        Fate::Deleted
-    } else {
-        Fate::KeptForItsText
-    })
+    let is_vendor = project.vendor_packages()?.iter().any(|package| ledger.name.is_for(package));
+    if is_vendor || is_linked(project, &ledger.name.path) {
+        return Ok(Fate::Kept);
+    }
+    Ok(if ledger.is_skeleton() { Fate::Deleted } else { Fate::KeptForItsText })
+}
+
+/// Deleting a link would leave the entry in the real file, and deleting its target would break it.
+fn is_linked(project: &Project, path: &str) -> bool {
+    let file = project.root.join(path);
+    let leads_here = |other: &str| project.resolve(other).is_ok_and(|target| target == file);
+    file.is_symlink()
+        || project
+            .candidate_files()
+            .iter()
+            .any(|other| other.path != path && leads_here(&other.path))
 }
 
 fn committed(project: &Project, ledger: &Ledger) -> Option<Ledger> {

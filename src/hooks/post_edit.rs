@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::{Input, Reply, project_of};
 use crate::base::text::{count, quote, shorten};
 use crate::entries::check::introduced;
-use crate::ledger::{FileName, Ledger, Problem};
+use crate::ledger::{FileName, Ledger, Level, Problem};
 use crate::markdown::outline::overly_nested;
 use crate::project::{Project, registry};
 use crate::reports::digest::{DATA_NOTICE, Digest};
@@ -68,19 +68,32 @@ fn in_registry(input: &Input, project: &Project, registry: Registry, path: &str)
 }
 
 fn in_tracking_file(input: &Input, project: &Project, path: &str) -> Vec<Problem> {
-    let account = project.load(project.tracking_files().iter().filter(|name| name.path == path));
-    let Some(ledger) = account.ledgers.first() else { return account.unreadable };
+    let Some(name) = project.candidate_files().into_iter().find(|name| name.path == path) else {
+        return Vec::new();
+    };
+    let ledger = match project.parse_ledger(&name) {
+        Ok(Some((ledger, _))) => ledger,
+        Ok(None) => return Vec::new(),
+        Err(error) => return vec![Problem::unreadable(path, &error)],
+    };
+    let is_tracking_file = ledger.is_tracking_file();
     let after = ledger.lint();
-    if after.is_empty() {
+    if is_tracking_file && after.is_empty() {
         return after;
     }
-    let (name, before) = (
-        ledger.name.clone(),
-        original(input, &ledger.text).filter(|text| overly_nested(text).is_none()),
-    );
+    let before = original(input, &ledger.text).filter(|text| overly_nested(text).is_none());
     // The second parse then finds its memory ready.
-    drop(account);
-    introduced(&before.map(|text| Ledger::parse(name, text).lint()).unwrap_or_default(), after)
+    drop(ledger);
+    match before.map(|text| Ledger::parse(name, text)) {
+        Some(before) if is_tracking_file => introduced(&before.lint(), after),
+        None if is_tracking_file => after,
+        Some(before) if before.is_tracking_file() && !before.entries.is_empty() => {
+            let message = "it no longer reads as a tracking file".to_owned();
+            let hint = "put its section headings and dated entries back".to_owned();
+            vec![Problem::new(Level::Error, path, (1, ""), message, hint)]
+        }
+        _ => Vec::new(),
+    }
 }
 
 /// The file before the edit: as the host sent it, or else with the replacement undone.

@@ -27,7 +27,7 @@ struct Survey {
 
 pub(super) fn handle(input: &Input) -> Result<Option<Reply>> {
     let project = Project::discover(&input.folder())?;
-    let files = project.tracking_files();
+    let files = project.candidate_files();
     if files.is_empty() {
         return Ok(None);
     }

@@ -23,7 +23,7 @@ pub(crate) struct Draft {
 #[derive(Clone, Copy)]
 pub(super) enum Escaping {
     Nothing,
-    /// What would read as a field, an annotation or a hidden region.
+    /// What would read as a field, an annotation, another entry or a hidden region.
     Lookalikes,
     Everything,
 }
@@ -103,6 +103,7 @@ impl Draft {
             && record.date() == Some(self.date)
             && record.section == Some(self.section)
             && record.marks.is_empty()
+            && record.ledger.mistyped_entries(record.span.clone()).is_empty()
             && record.fields.len() == self.fields.len()
             && self.fields.iter().all(|(field, value)| record.value(*field) == Some(value))
             && record.body() == self.body
@@ -141,7 +142,9 @@ fn is_lookalike(before: &str, rest: &str) -> bool {
     match rest.split_at(1) {
         (":", _) => fields::label_before(before.trim_end_matches(['*', '_', ' '])).is_some(),
         ("(", inside) => {
-            Mark::all().any(|mark| strip_prefix_ignore_case(inside, mark.word).is_some())
+            let dates_title = before.trim_end().ends_with("**") && date::read(inside, 0).is_some();
+            dates_title
+                || Mark::all().any(|mark| strip_prefix_ignore_case(inside, mark.word).is_some())
         }
         ("<" | ">", _) => before.trim().is_empty(),
         _ => false,

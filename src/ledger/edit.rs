@@ -5,13 +5,13 @@ use anyhow::Result;
 
 use super::compose::{Draft, Escaping, single_line};
 use super::entry::{Entry, Form};
-use super::parse::is_placeholder;
+use super::mistyped::MISTYPED_HINT;
 use super::style::{Style, marker};
 use super::{Chapter, Ledger, Record, Role};
 use crate::base::error::{fail, stop};
 use crate::base::text::quote;
 use crate::markdown::Span;
-use crate::markdown::outline::{Kind, line_end};
+use crate::markdown::outline::line_end;
 use crate::spec::{Mark, Section};
 
 #[derive(Clone, Debug)]
@@ -96,6 +96,15 @@ impl Ledger {
     /// `earlier` is an earlier version of the file, asked whether it had the section and how it spelled its placeholders.
     pub(crate) fn remove(&self, entry: &Entry, earlier: Option<&Self>) -> Result<Self> {
         self.require_sound()?;
+        if let Some(&start) = self.mistyped_entries(entry.span.clone()).first() {
+            let message = format!(
+                "{}:{} looks like another entry, and would be removed with {}",
+                self.name.path,
+                self.outline.line(start),
+                quote(&entry.title, 80)
+            );
+            return Err(stop(message, MISTYPED_HINT));
+        }
         let chapter = &self.chapters[entry.chapter];
         let has_placeholders =
             |ledger: &&Self| ledger.chapters.iter().any(|chapter| !chapter.placeholders.is_empty());
@@ -183,34 +192,6 @@ impl Ledger {
                         .is_some_and(|changed| changed.id == entry.id && as_wanted(changed))
             })
             .ok_or_else(|| self.unsafe_edit())
-    }
-
-    /// The lines that someone wrote, as opposed to those of [`Ledger::template`].
-    pub(crate) fn own_lines(&self) -> impl Iterator<Item = &str> {
-        let is_title = |heading: &str| {
-            heading.split_once(": ").is_some_and(|(_, subject)| self.name.is_for(subject))
-        };
-        let from_template = move |block: &crate::markdown::outline::Block| match block.kind {
-            Kind::Heading(_) => {
-                let heading = block.heading(&self.text);
-                is_title(heading)
-                    || self.name.tracker.sections().any(|section| section.heading == heading)
-            }
-            _ => is_placeholder(&self.text[block.span.clone()]),
-        };
-        let template: Vec<Span> = self
-            .outline
-            .blocks
-            .iter()
-            .filter(|block| from_template(block))
-            .map(|block| block.span.clone())
-            .collect();
-        (self.outline.lines(&self.text))
-            .filter(move |(start, line)| {
-                !line.trim().is_empty()
-                    && crate::markdown::outline::covering(&template, *start).is_none()
-            })
-            .map(|(_, line)| line)
     }
 
     pub(super) fn chapter(&self, role: Role) -> Option<&Chapter> {

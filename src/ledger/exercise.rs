@@ -2,7 +2,7 @@
 
 use chrono::NaiveDate;
 
-use super::{Draft, FileName, Ledger};
+use super::{Draft, FileName, Ledger, is_tracking_text};
 use crate::base::encoding;
 use crate::markdown::outline::overly_nested;
 use crate::spec::{Field, Mark, Section, Tracker};
@@ -20,8 +20,20 @@ pub fn exercise(bytes: &[u8]) {
     }
     let day = NaiveDate::default();
     let ledger = Ledger::parse(name.clone(), text.clone());
-    assert_eq!(ledger.fix().0.entries.len(), ledger.entries.len());
-    assert!(ledger.own_lines().count() <= text.len());
+    assert_eq!(is_tracking_text(&name, text.clone()), ledger.is_tracking_file());
+    assert!(!ledger.is_skeleton() || ledger.entries.is_empty(), "a file with entries would go");
+    // `fix` gives up, and mends nothing, where its mends would change the entries.
+    let fixable = ledger.lint().iter().filter(|problem| problem.is_fixable()).count();
+    let (fixed, mended) = ledger.fix();
+    assert_eq!(fixed.text != text, !mended.is_empty(), "it changed other than it says");
+    if !mended.is_empty() {
+        assert_eq!(mended.len(), fixable);
+        assert!(fixed.require_sound().is_ok(), "the mends broke the file");
+        let states = |ledger: &Ledger| -> Vec<_> {
+            ledger.entries.iter().map(|entry| (entry.date(), entry.closed)).collect()
+        };
+        assert_eq!(states(&fixed), states(&ledger), "the mends changed what an entry says");
+    }
     ledger.add_review(day, 1, ["a"; 4]).ok();
     Draft::new(Section::Bug, "New", "text", day).and_then(|draft| ledger.log(&draft)).ok();
     for record in ledger.records().take(3) {

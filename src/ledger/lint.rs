@@ -10,6 +10,7 @@ use anyhow::Result;
 use super::compose::first_word;
 use super::edit::{Splice, title_key};
 use super::entry::{Entry, Form};
+use super::mistyped::{MISTYPED_HINT, looks_like_entry};
 use super::style::Style;
 use super::{Chapter, Ledger, Level, Problem, Role, fields};
 use crate::base::text::{closest, join, one_of, quote};
@@ -25,6 +26,7 @@ impl Ledger {
         self.chapters.iter().for_each(|chapter| linter.chapter(chapter));
         self.entries.iter().for_each(|entry| linter.entry(entry));
         self.reviews.iter().for_each(|review| linter.date(&review.date));
+        linter.mistyped_entries();
         linter.duplicates();
         linter.problems.sort_by_key(|problem| problem.line);
         linter.problems
@@ -44,16 +46,6 @@ impl Ledger {
         } else {
             (self.unchanged(), Vec::new())
         }
-    }
-
-    /// Whether something stands in it that was meant as an entry and is not read as one.
-    pub(crate) fn hides_entries(&self) -> bool {
-        self.chapters.iter().any(|chapter| match chapter.role {
-            Role::Prose | Role::Reviews => {
-                chapter.strays.iter().any(|span| looks_like_entry(&self.text[span.clone()]))
-            }
-            _ => !chapter.strays.is_empty(),
-        })
     }
 
     /// Refuses a file in which spans cannot be trusted.
@@ -375,6 +367,13 @@ impl Linter<'_> {
         }
     }
 
+    fn mistyped_entries(&mut self) {
+        for start in self.ledger.mistyped_entries(0..self.ledger.text.len()) {
+            let message = "a dated, bold line is not read as an entry of its own";
+            self.report(Level::Warning, start, message, MISTYPED_HINT);
+        }
+    }
+
     fn duplicates(&mut self) {
         let mut first_lines = HashMap::new();
         for record in self.ledger.open() {
@@ -390,16 +389,6 @@ impl Linter<'_> {
             }
         }
     }
-}
-
-pub(super) fn looks_like_entry(source: &str) -> bool {
-    let title =
-        source.strip_prefix(['-', '*', '+']).and_then(|rest| rest.trim_start().strip_prefix("**"));
-    let after_title =
-        title.and_then(|title| title.split_once("**")).map(|(_, rest)| rest.trim_start());
-    after_title
-        .and_then(|rest| rest.strip_prefix('('))
-        .is_some_and(|rest| date::read(rest, 0).is_some())
 }
 
 fn swallows_entries(source: &str) -> bool {

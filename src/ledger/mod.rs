@@ -9,9 +9,11 @@ mod entry;
 pub(crate) mod exercise;
 mod fields;
 mod lint;
+mod mistyped;
 pub(crate) mod name;
 mod parse;
 mod problem;
+mod recognise;
 mod review;
 mod style;
 #[cfg(test)]
@@ -30,6 +32,7 @@ pub(crate) use entry::Entry;
 pub(crate) use name::FileName;
 pub(crate) use parse::is_placeholder;
 pub(crate) use problem::{Level, Problem};
+pub(crate) use recognise::is_tracking_text;
 
 use crate::markdown::Span;
 use crate::markdown::date::Written;

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use super::entry::Entry;
+use super::mistyped::looks_like_entry;
 use super::{Chapter, FileName, Ledger, Review, Role};
 use crate::base::text::{digest, fold, strip_prefix_ignore_case};
 use crate::markdown::outline::{Block, Kind, Outline, covering, line_end};
@@ -86,7 +87,7 @@ impl Reader<'_> {
         {
             // A review's topics are bold bullets too. Only a dated one after it is an entry.
             let is_entry = |block: &&Block| {
-                block.kind == Kind::Item && super::lint::looks_like_entry(&text[block.span.clone()])
+                block.kind == Kind::Item && looks_like_entry(&text[block.span.clone()])
             };
             return blocks
                 .iter()
@@ -161,7 +162,7 @@ fn same_heading(folded: &str, heading: &str) -> bool {
     folded.bytes().eq(letters.clone()) || stem.bytes().chain(plural.bytes()).eq(letters)
 }
 
-fn role(tracker: Tracker, heading: &str) -> Role {
+pub(super) fn role(tracker: Tracker, heading: &str) -> Role {
     // "Bugs (3)" is still Bugs.
     let folded = fold(heading.split(" (").next().unwrap_or(heading));
     let named = (tracker.sections().map(|section| (section.heading, Role::Section(section))))

@@ -141,6 +141,13 @@ impl Outline {
         self.lines.iter().map(|line| (line.start, &text[line.clone()]))
     }
 
+    /// The lines that start in `within`.
+    pub(crate) fn lines_in(&self, within: Span) -> &[Span] {
+        let first = self.lines.partition_point(|line| line.start < within.start);
+        let count = self.lines[first..].partition_point(|line| line.start < within.end);
+        &self.lines[first..first + count]
+    }
+
     /// The line that holds `offset`.
     pub(crate) fn line_text<'a>(&self, text: &'a str, offset: usize) -> &'a str {
         let line = &self.lines[self.line(offset) - 1];

@@ -6,9 +6,9 @@ use super::Project;
 use crate::base::encoding::Encoding;
 use crate::base::error::{fail, stop};
 use crate::base::text::{closest, fold, join, quote, strip_prefix_ignore_case};
-use crate::ledger::{FileName, Ledger, Problem, Record};
+use crate::ledger::{FileName, Ledger, Problem, Record, is_tracking_text};
 use crate::markdown::outline::overly_nested;
-use crate::spec::{MAX_NESTING, MAX_TRACKING_FILE_BYTES, Tracker};
+use crate::spec::{MAX_NESTING, MAX_TRACKING_FILE_BYTES, PLACEHOLDER, Tracker};
 
 /// One unreadable file never hides the others.
 #[derive(Default)]
@@ -20,8 +20,30 @@ pub(crate) struct Account {
 }
 
 impl Project {
-    /// Those in the root folder, and those that the registry places elsewhere.
+    /// A private name counts whatever its file holds, since the name itself is to be kept secret.
     pub(crate) fn tracking_files(&self) -> Vec<FileName> {
+        let mut files = self.candidate_files();
+        files.retain(|file| file.private || self.is_tracking_file(file));
+        files
+    }
+
+    pub(super) fn has_tracking_file(&self) -> bool {
+        let mut files = self.names().iter().filter_map(|name| FileName::parse(name));
+        files.any(|file| self.is_tracking_file(&file))
+    }
+
+    /// A file that cannot be read may be one, and is reported as such when it is loaded.
+    fn is_tracking_file(&self, file: &FileName) -> bool {
+        match self.read(&file.path, MAX_TRACKING_FILE_BYTES) {
+            Ok(Some(text)) => is_tracking_text(file, text),
+            Ok(None) => false,
+            Err(_) => true,
+        }
+    }
+
+    /// Whatever is named like a tracking file, in the root folder or where the registry places it.
+    /// None is read, so some may be ordinary documents; [`Project::load`] leaves those out.
+    pub(crate) fn candidate_files(&self) -> Vec<FileName> {
         let mut files: Vec<FileName> =
             self.names().iter().filter_map(|name| FileName::parse(name)).collect();
         if self.has(".claude") {
@@ -55,14 +77,19 @@ impl Project {
         self.names().iter().filter_map(|name| Some((name.as_str(), respelled(name)?))).collect()
     }
 
+    /// Refuses an ordinary document, so that no caller edits one or takes its name to be free.
     pub(crate) fn ledger(&self, name: &FileName) -> Result<Option<Ledger>> {
-        Ok(self
-            .parse_ledger(name)
-            .with_context(|| format!("cannot read {}", name.path))?
-            .map(|(ledger, _)| ledger))
+        let parsed =
+            self.parse_ledger(name).with_context(|| format!("cannot read {}", name.path))?;
+        match parsed {
+            Some((ledger, _)) if !ledger.is_tracking_file() => Err(ordinary_document(name)),
+            Some((ledger, _)) => Ok(Some(ledger)),
+            None => Ok(None),
+        }
     }
 
-    fn parse_ledger(&self, name: &FileName) -> Result<Option<(Ledger, Encoding)>> {
+    /// Whatever the file holds.
+    pub(crate) fn parse_ledger(&self, name: &FileName) -> Result<Option<(Ledger, Encoding)>> {
         let Some((text, encoding)) = self.read_encoded(&name.path, MAX_TRACKING_FILE_BYTES)? else {
             return Ok(None);
         };
@@ -82,7 +109,7 @@ impl Project {
     /// Of one tracker, or of both.
     pub(crate) fn account_of(&self, tracker: Option<Tracker>) -> Account {
         self.load(
-            self.tracking_files()
+            self.candidate_files()
                 .iter()
                 .filter(|name| tracker.is_none_or(|tracker| tracker == name.tracker)),
         )
@@ -93,8 +120,11 @@ impl Project {
         for name in files {
             match self.parse_ledger(name) {
                 Ok(None) => {}
+                Ok(Some((ledger, _))) if !ledger.is_tracking_file() => {}
                 Ok(Some((ledger, encoding))) => {
-                    account.guessed.extend(encoding.is_guessed().then(|| name.path.clone()));
+                    if encoding.is_guessed() {
+                        account.guessed.push(name.path.clone());
+                    }
                     account.ledgers.push(ledger);
                 }
                 Err(error) => account.unreadable.push(Problem::unreadable(&name.path, &error)),
@@ -113,14 +143,14 @@ impl Account {
         self.ledgers.iter().flat_map(Ledger::open)
     }
 
-    /// By id, else by title, else by a part of the title. An open entry goes before a closed one.
+    /// By id, else by title, else by whole words of the title. An open entry goes before a closed one.
     pub(crate) fn find(&self, query: &str) -> Result<Record<'_>> {
         let folded = fold(query);
         let ways: [&dyn Fn(&Record) -> bool; 4] = [
             &|record| record.id == query,
             &|record| record.title == query.trim(),
             &|record| !folded.is_empty() && fold(&record.title) == folded,
-            &|record| folded.len() > 2 && fold(&record.title).contains(&folded),
+            &|record| folded.len() > 2 && has_words(&record.title, &folded),
         ];
         for way in ways {
             let (closed, open): (Vec<Record>, Vec<Record>) =
@@ -143,6 +173,36 @@ impl Account {
         };
         Err(fail(format!("no entry matches {}", quote(query, 80)), hint))
     }
+}
+
+fn ordinary_document(name: &FileName) -> anyhow::Error {
+    let heading = name.tracker.sections().next().map_or("", |section| section.heading);
+    fail(
+        format!("{} is an ordinary document, not a tracking file", name.path),
+        format!(
+            "rename it; or, to keep entries in it, add the lines `## {heading}` and `_{PLACEHOLDER}_`"
+        ),
+    )
+}
+
+/// Whether some run of the title's words, folded, is `folded`.
+fn has_words(title: &str, folded: &str) -> bool {
+    // From here on are the scripts that put no space between words.
+    const UNSPACED: char = '\u{2e80}';
+
+    let parts = title.split_inclusive(|c: char| !c.is_alphanumeric() || c >= UNSPACED);
+    let words: Vec<String> = parts.map(fold).collect();
+    for first in 0..words.len() {
+        let mut rest = folded;
+        for word in &words[first..] {
+            let Some(after) = rest.strip_prefix(word.as_str()) else { break };
+            if after.is_empty() {
+                return true;
+            }
+            rest = after;
+        }
+    }
+    false
 }
 
 fn ambiguous(query: &str, matches: &[Record]) -> anyhow::Error {

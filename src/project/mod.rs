@@ -27,7 +27,6 @@ pub(crate) use write::Writer;
 
 use crate::base::error::fail;
 use crate::base::text::quote;
-use crate::ledger::FileName;
 use crate::spec::{EXTENSION, RETRO_PREFIX, Registry};
 use git::Git;
 
@@ -75,7 +74,7 @@ impl Project {
     }
 
     fn keeps_account(&self) -> bool {
-        self.names().iter().any(|name| FileName::parse(name).is_some())
+        self.has_tracking_file()
             || Registry::all().any(|registry| self.root.join(registry.path).exists())
     }
 

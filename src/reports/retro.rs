@@ -200,7 +200,7 @@ fn read(project: &Project, versions: Vec<(String, FileName)>) -> Result<Vec<Ledg
     let contents = project
         .objects(versions.iter().map(|(commit, file)| format!("{commit}:./{}", file.path)))?;
     let parse = |((_, file), content): ((String, FileName), Option<Vec<u8>>)| {
-        Some(Ledger::parse(file, text_of(content?)?))
+        Some(Ledger::parse(file, text_of(content?)?)).filter(Ledger::is_tracking_file)
     };
     Ok(versions.into_iter().zip(contents).filter_map(parse).collect())
 }

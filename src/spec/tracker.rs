@@ -98,6 +98,9 @@ pub const FIELD_SEPARATOR: &str = " · ";
 pub const RESOLVED_HEADING: &str = "Resolved";
 /// Headings whose entries are of no stated section.
 pub const OPEN_HEADINGS: &[&str] = &["Open items", "Open issues", "Open"];
+/// In bold and with a date, these start a remark inside an entry, and no entry of their own.
+pub const REMARK_TITLES: &[&str] =
+    &["Update", "Updated", "Note", "Edit", "Correction", "Follow-up"];
 pub const REVIEWS_HEADING: &str = "Trend Reviews";
 /// What a review's heading or quote starts with. The first is the one written.
 pub const REVIEW_LEADS: &[&str] = &["Review", "Trend review"];

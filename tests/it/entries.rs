@@ -124,7 +124,7 @@ fn resolve_prints_what_went_and_deletes_an_emptied_file() {
     --- stdout
     Removed UPSTREAM-acme--ui.md:9:
     - **A `b`** (2026-09-01) — Text.
-    Deleted UPSTREAM-acme--ui.md, which had no entries left. Git has any other text that it held.
+    Deleted UPSTREAM-acme--ui.md, which had no entries left.
 
     Suggested commit message
       Resolve @acme/ui: A `b` (fixed in 2.0)
@@ -134,16 +134,61 @@ fn resolve_prints_what_went_and_deletes_an_emptied_file() {
 }
 
 #[test]
-fn an_emptied_file_stays_while_it_holds_text_that_git_lacks() {
+fn an_emptied_file_stays_while_it_holds_more_than_the_skeleton() {
+    for own in ["My notes.", "# Why we pin it", "[docs]: https://example.invalid", "<!-- ask -->"] {
+        let repo = Repo::new();
+        repo.write(FILE, format!("{own}\n\n{}", section("Bugs", "Crash", 1, ""))).commit("notes");
+        assert_has(&repo.upkin("resolve Crash").ok(), "holds other text");
+        repo.commit("resolve").upkin("trend --record --themes None.").ok();
+        assert_has(&repo.read(FILE), own);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn resolving_through_a_link_empties_the_real_file() {
     let repo = Repo::new();
-    let text = format!("My notes.\n\n{}", section("Bugs", "Crash", 1, ""));
-    assert_has(
-        &repo.write(FILE, &text).upkin("resolve Crash").ok(),
-        "holds text that git does not have",
-    );
-    assert_has(&repo.read(FILE), "My notes.");
-    repo.write(FILE, &text).commit("notes").upkin("resolve Crash").ok();
-    assert!(!repo.has(FILE));
+    repo.write("docs/real.md", section("Bugs", "Crash", 1, ""));
+    std::os::unix::fs::symlink("docs/real.md", repo.path(FILE)).unwrap();
+    assert_eq!(repo.json("resolve Crash")["file_deleted"], false);
+    assert!(repo.path(FILE).is_symlink());
+    assert_eq!(repo.read("docs/real.md").trim_end(), "## Bugs\n\n_No entries yet._");
+}
+
+#[test]
+fn a_title_is_matched_by_whole_words() {
+    let repo = Repo::new();
+    repo.write(FILE, section("Bugs", "Unlock hangs in `flush_all()`", 1, ""));
+    for part in ["'lock hangs'", "'Unlock hang'", "flu"] {
+        repo.refuses(&format!("resolve {part}"), 2, "no entry matches");
+    }
+    for words in ["'unlock HANGS'", "flush_all", "'in flush'"] {
+        repo.upkin(&format!("show {words}")).ok();
+    }
+}
+
+#[test]
+fn a_mistyped_entry_is_reported_and_outlives_its_neighbour() {
+    for gap in ["\n", "\n\n"] {
+        for lead in ["• ", "— ", "-", "*", "", "  - ", "    * ", "\t"] {
+            let repo = Repo::new();
+            let first = "## Bugs\n\n- **First** (2026-01-01) — Text.";
+            repo.write(FILE, format!("{first}{gap}{lead}**Second** (2026-01-02) — Text.\n"));
+            assert_has(&repo.commit("typed").upkin("check").ok(), "not read as an entry");
+            repo.upkin("resolve First");
+            assert_has(&repo.read(FILE), "**Second**");
+        }
+    }
+}
+
+#[test]
+fn a_body_that_looks_like_another_entry_is_logged_as_a_body() {
+    let repo = Repo::new();
+    let body = "Seen twice:\n\n- **On CI** (2026-01-01) — once\n- **Update** (2026-01-02) — again";
+    repo.upkin_with("log x --section bug --title Crash --body -", body).ok();
+    assert_eq!(repo.json("show Crash")["body"], body);
+    repo.upkin("check --strict").ok();
+    assert_eq!(repo.json("resolve Crash")["file_deleted"], true);
 }
 
 #[test]

@@ -182,3 +182,61 @@ fn check_never_fails_because_time_passed() {
         Run::of(repo.command(UPKIN).args(["check", "--strict"]).env("UPKIN_TODAY", today)).ok();
     }
 }
+
+const DOCUMENTS: [(&str, &str); 8] = [
+    ("UPSTREAM-SYNC.md", "# UPSTREAM-SYNC\n\n## Open issues\n\n- **Tags** — fetch them first.\n"),
+    ("UPSTREAM-README.md", "# Oar\n\n## Bugs\n\n- **Mail** us.\n\n## Feature requests\n\nToo.\n"),
+    ("UPSTREAM-CHANGELOG.md", "# Changes\n\n- **1.1** (2026-02-30) — Faster.\n\n## Bugs\n\nFew.\n"),
+    ("UPSTREAM-LICENSE.md", "Anyone may use this.\n"),
+    ("UPSTREAM-notes.md", "# Upstream notes\n\n## Review 2026-01-01\n\n<<<<<<< ours\n"),
+    ("UPSTREAM-ISSUES.md", "# Found\n\n## Open\n\n### It leaks\n\nSeen on 2026-01-01.\n"),
+    ("UPSTREAM-HOWTO.md", "# How\n\n```\n## Bugs\n\n- **Title** (2026-01-01) — Text.\n```\n"),
+    ("SYNERGY-MAP.md", "# Teams\n\n## Divergences\n\n- **Hours**: they start late.\n"),
+];
+
+#[test]
+fn a_document_that_is_only_named_like_a_tracking_file_is_left_alone() {
+    let repo = Repo::new();
+    for (name, text) in DOCUMENTS {
+        repo.write(name, text);
+        assert_eq!(context(&repo, POST_EDIT, json!({ "tool_input": { "file_path": name } })), "");
+    }
+    repo.write("RETRO-3.md", "").commit("documents");
+    assert_eq!(nudge(&repo), "");
+    assert_eq!(context(&repo, SPRINT_END, json!({ "prompt": "retro" })), "");
+    assert_eq!(repo.json("status")["files"], json!([]));
+    assert_eq!(repo.json("retro")["logged"], json!([]));
+    repo.refuses("log sync --section bug --title T --body x", 2, "an ordinary document");
+    repo.upkin(LOG).ok();
+    repo.upkin("check --fix --strict").ok();
+    repo.upkin("trend --record --themes None.").ok();
+    assert_eq!(repo.git(&["status", "--short"]), format!("?? {BAD}"));
+}
+
+#[test]
+fn a_document_at_the_top_does_not_hide_the_project_below() {
+    let repo = Repo::new();
+    repo.write(DOCUMENTS[0].0, DOCUMENTS[0].1);
+    repo.write("app/UPSTREAM-a.md", section("Bugs", "Crash", 1, ""));
+    assert_eq!(column(&repo.json("-C app list")["entries"], "title"), ["Crash"]);
+}
+
+#[test]
+fn an_emptied_or_broken_tracking_file_still_counts() {
+    let repo = Repo::new();
+    let entry = "- **Crash** (2026-01-01) — Text.\n";
+    for text in [
+        "# UPSTREAM: bad\n".to_owned(),
+        "# Friction\n\n## Bugs\n\n*No entries yet.*\n".to_owned(),
+        "## Bugs\n\n- **Undated** — Text.\n".to_owned(),
+        format!("# Friction\n\n## Bgus\n\n{entry}"),
+        format!("# Friction\n\n## Bugs\n\n```\n\n{entry}"),
+        format!("# UPSTREAM: bad\n\n## Faults\n\n{entry}"),
+    ] {
+        let status = repo.write(BAD, &text).json("status");
+        assert_eq!(column(&status["files"], "file"), [BAD], "{text}");
+    }
+    repo.write(BAD, format!("## Faults\n\n{entry}"));
+    let edit = json!({ "file_path": BAD, "old_string": "Bugs", "new_string": "Faults" });
+    assert_has(&context(&repo, POST_EDIT, json!({ "tool_input": edit })), "no longer reads");
+}

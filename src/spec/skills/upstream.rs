@@ -123,7 +123,7 @@ fn resolve() -> Workflow {
             Command("resolve ENTRY --note 'fixed in VERSION'"),
             prose![
                 "This deletes the entry, since git remembers it, and the file of a package that is no vendor \
-                 once it is empty. Add `--keep` if the user wants it annotated instead.",
+                 once nothing else is left in it. Add `--keep` if the user wants it annotated instead.",
             ],
         ),
         Judge(prose![

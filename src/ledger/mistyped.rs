@@ -1,0 +1,73 @@
+//! Lines that were meant to start an entry, and that markdown reads as something else.
+
+use super::{Ledger, Role};
+use crate::markdown::outline::covering;
+use crate::markdown::{Span, date, inline};
+use crate::spec::REMARK_TITLES;
+
+/// What gets typed or pasted for `- `.
+const LEADS: [char; 14] =
+    [' ', '\t', '\u{a0}', '-', '+', '•', '◦', '▪', '●', '·', '–', '—', '−', '\\'];
+const LONGEST_TITLE: usize = 400;
+
+pub(super) const MISTYPED_HINT: &str = "start the line with `- `, without indentation; \
+    if it belongs to the entry above, take the bold off its first words";
+
+/// Whether it starts as `- **Title** (DATE`.
+pub(super) fn looks_like_entry(source: &str) -> bool {
+    let after_bullet = source.strip_prefix(['-', '*', '+']);
+    after_bullet.and_then(|rest| dated_title(rest.trim_start())).is_some()
+}
+
+/// The title, if the text starts as `**Title** (DATE`.
+fn dated_title(text: &str) -> Option<&str> {
+    let (title, rest) = text.strip_prefix("**")?.split_once("**")?;
+    let in_parentheses = rest.trim_start().strip_prefix('(')?;
+    date::read(in_parentheses, 0)?;
+    Some(title)
+}
+
+impl Ledger {
+    /// Where each such line in `within` starts. It has another bullet, none, or is indented.
+    pub(super) fn mistyped_entries(&self, within: Span) -> Vec<usize> {
+        let mut starts = Vec::new();
+        for line in self.outline.lines_in(within) {
+            if self.has_dated_title(line.clone()) && !self.is_accounted_for(line.start) {
+                starts.push(line.start);
+            }
+        }
+        starts
+    }
+
+    fn has_dated_title(&self, line: Span) -> bool {
+        let content = self.text[line.clone()].trim_start_matches(LEADS);
+        let content = content.strip_prefix("* ").unwrap_or(content).trim_start();
+        let content =
+            content.strip_prefix('*').filter(|rest| rest.starts_with("**")).unwrap_or(content);
+        if !content.starts_with("**") {
+            return false;
+        }
+        // A title may wrap.
+        let start = line.end - content.len();
+        let near = &self.text[..self.text.floor_char_boundary(start + LONGEST_TITLE)];
+        let Some(title) = dated_title(&near[start..inline::paragraph_end(near, start)]) else {
+            return false;
+        };
+        let title = title.trim_end_matches(':');
+        !REMARK_TITLES.iter().any(|remark| remark.eq_ignore_ascii_case(title))
+    }
+
+    /// Whether it is code, an aside, an entry's own head, or outside the chapters that hold entries.
+    fn is_accounted_for(&self, at: usize) -> bool {
+        let outline = &self.outline;
+        if covering(&outline.fences, at).or(covering(&outline.asides, at)).is_some() {
+            return true;
+        }
+        let entry = self.entries.get(self.entries.partition_point(|entry| entry.span.end <= at));
+        if entry.is_some_and(|entry| (entry.span.start..entry.head_end).contains(&at)) {
+            return true;
+        }
+        let chapter = self.chapters.get(self.chapters.partition_point(|chapter| chapter.end <= at));
+        chapter.is_none_or(|chapter| matches!(chapter.role, Role::Prose | Role::Reviews))
+    }
+}
