@@ -3,8 +3,11 @@
 use anyhow::Result;
 use chrono::NaiveDate;
 
+use super::fields;
+use super::model::Ledger;
+use super::name::FileName;
+use super::record::Record;
 use super::style::Style;
-use super::{FileName, Ledger, Record, fields};
 use crate::base::error::fail;
 use crate::base::text::{fold, join, one_of, quote, strip_prefix_ignore_case};
 use crate::markdown::{date, inline};

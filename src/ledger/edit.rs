@@ -5,30 +5,13 @@ use anyhow::Result;
 
 use super::compose::{Draft, Escaping, single_line};
 use super::entry::{Entry, Form};
-use super::mistyped::MISTYPED_HINT;
+use super::model::{Chapter, Ledger, Role};
 use super::style::{Style, marker};
-use super::{Chapter, Ledger, Record, Role};
 use crate::base::error::{fail, stop};
 use crate::base::text::quote;
-use crate::markdown::Span;
 use crate::markdown::outline::line_end;
+use crate::markdown::{Span, Splice};
 use crate::spec::{Mark, Section};
-
-#[derive(Clone, Debug)]
-pub(super) struct Splice {
-    pub(super) span: Span,
-    pub(super) text: String,
-}
-
-impl Splice {
-    pub(super) fn new(span: Span, text: impl Into<String>) -> Self {
-        Self { span, text: text.into() }
-    }
-
-    pub(super) fn insert(at: usize, text: impl Into<String>) -> Self {
-        Self::new(at..at, text)
-    }
-}
 
 impl Ledger {
     /// The edited file, and the index of the new entry in it.
@@ -41,16 +24,17 @@ impl Ledger {
                 format!("change it with `upkin update {}`, or choose another title", twin.id),
             ));
         }
-        let attempt = |escaping| {
+        for escaping in Escaping::ALL {
             let splice = self.insertion(draft, escaping);
             let index = self.entries.partition_point(|entry| entry.span.start < splice.span.start);
             let edited = self.splice([splice]);
-            let new = edited.records().nth(index)?;
-            let intact =
-                draft.reads_back_from(new) && self.same_but_for(&edited, None, Some(index));
-            intact.then_some((edited, index))
-        };
-        Escaping::ALL.into_iter().find_map(attempt).ok_or_else(|| self.unsafe_edit())
+            let reads_back =
+                edited.records().nth(index).is_some_and(|new| draft.reads_back_from(new));
+            if reads_back && self.same_but_for(&edited, None, Some(index)) {
+                return Ok((edited, index));
+            }
+        }
+        Err(self.unsafe_edit())
     }
 
     fn insertion(&self, draft: &Draft, escaping: Escaping) -> Splice {
@@ -63,14 +47,14 @@ impl Ledger {
             style.bullet = bullet;
         }
         let entry = draft.render(&style, escaping);
-        let (span, gap) = match (last, chapter.placeholders.first()) {
-            (Some(last), _) => {
-                (last.span.end..last.span.end, if style.tight { "\n" } else { "\n\n" })
-            }
-            (None, Some(placeholder)) => (placeholder.clone(), ""),
-            (None, None) => (chapter.end..chapter.end, "\n\n"),
-        };
-        Splice::new(span, style.lines(&format!("{gap}{entry}")))
+        if let Some(last) = last {
+            let gap = if style.tight { "\n" } else { "\n\n" };
+            Splice::insert(last.span.end, style.lines(&format!("{gap}{entry}")))
+        } else if let Some(placeholder) = chapter.placeholders.first() {
+            Splice::new(placeholder.clone(), style.lines(&entry))
+        } else {
+            self.append(Some(chapter), &entry, &style)
+        }
     }
 
     /// Goes after the last section, and so before any reviews and notes.
@@ -93,62 +77,10 @@ impl Ledger {
         }
     }
 
-    /// `earlier` is an earlier version of the file, asked whether it had the section and how it spelled its placeholders.
-    pub(crate) fn remove(&self, entry: &Entry, earlier: Option<&Self>) -> Result<Self> {
-        self.require_sound()?;
-        if let Some(&start) = self.mistyped_entries(entry.span.clone()).first() {
-            let message = format!(
-                "{}:{} looks like another entry, and would be removed with {}",
-                self.name.path,
-                self.outline.line(start),
-                quote(&entry.title, 80)
-            );
-            return Err(stop(message, MISTYPED_HINT));
-        }
-        let chapter = &self.chapters[entry.chapter];
-        let has_placeholders =
-            |ledger: &&Self| ledger.chapters.iter().any(|chapter| !chapter.placeholders.is_empty());
-        let emptied = chapter.entries.len() == 1 && chapter.placeholders.is_empty();
-        let placeholder = Style::of(
-            [Some(self), earlier].into_iter().flatten().find(has_placeholders).unwrap_or(self),
-        )
-        .placeholder();
-        // A section that came with the entry goes with it.
-        let is_new = earlier.is_some_and(|earlier| earlier.chapter(chapter.role).is_none())
-            && self.text[chapter.heading_span.end..entry.span.start].trim().is_empty()
-            && chapter.end == entry.span.end;
-        let splice = if emptied && is_new {
-            Splice::new(self.with_gap_before(chapter.heading_span.start..chapter.end), "")
-        } else if emptied {
-            Splice::new(entry.span.clone(), placeholder)
-        } else {
-            Splice::new(self.with_gap(entry), "")
-        };
-        let edited = self.splice([splice]);
-        let intact = self.same_but_for(&edited, Some(self.index_of(entry)), None);
-        intact.then_some(edited).ok_or_else(|| self.unsafe_edit())
-    }
-
-    /// The entry and the gap, or dividing rule, that came with it.
-    fn with_gap(&self, entry: &Entry) -> Span {
-        let index = self.index_of(entry);
-        let only_divides =
-            |between: Span| self.text[between].chars().all(|c| c.is_whitespace() || c == '-');
-        let previous = index.checked_sub(1).map(|index| &self.entries[index]);
-        match (previous, self.entries.get(index + 1)) {
-            (Some(previous), _) if only_divides(previous.span.end..entry.span.start) => {
-                previous.span.end..entry.span.end
-            }
-            (_, Some(next)) if only_divides(entry.span.end..next.span.start) => {
-                entry.span.start..next.span.start
-            }
-            _ => self.with_gap_before(entry.span.clone()),
-        }
-    }
-
     pub(super) fn with_gap_before(&self, block: Span) -> Span {
-        line_end(&self.text, self.text[..block.start].trim_ascii_end().len()).min(block.start)
-            ..block.end
+        let text_end = self.text[..block.start].trim_ascii_end().len();
+        let gap_start = line_end(&self.text, text_end).min(block.start);
+        gap_start..block.end
     }
 
     /// Adds `_(Resolved 2026-04-05 — note)_` or its like where the description starts.
@@ -156,21 +88,14 @@ impl Ledger {
         let style = Style::of(self);
         let detail = single_line("the note", detail)?;
         let gap = if entry.form == Form::Heading { "\n\n" } else { " " };
-        self.change(
-            entry,
-            |escaping| {
-                let annotation =
-                    style.emphasise(&format!("({} {})", mark.word, escaping.apply(&detail)));
-                vec![Splice::insert(entry.head_end, style.lines(gap) + &annotation)]
-            },
-            |changed| {
-                changed.marks.len() == entry.marks.len() + 1
-                    && entry
-                        .fields
-                        .iter()
-                        .all(|found| changed.value(found.field) == Some(&found.value))
-            },
-        )
+        let splices = |escaping: Escaping| {
+            let annotation = format!("({} {})", mark.word, escaping.apply(&detail));
+            vec![Splice::insert(entry.head_end, style.lines(gap) + &style.emphasise(&annotation))]
+        };
+        let as_wanted = |changed: &Entry| {
+            changed.marks.len() == entry.marks.len() + 1 && changed.keeps_fields_of(entry, None)
+        };
+        self.change(entry, splices, as_wanted)
     }
 
     /// Applies the least escaped splices after which the entry is `as_wanted` and the rest unchanged.
@@ -182,16 +107,17 @@ impl Ledger {
     ) -> Result<Self> {
         self.require_sound()?;
         let index = self.index_of(entry);
-        let mut attempts = Escaping::ALL.into_iter().map(|escaping| self.splice(splices(escaping)));
-        attempts
-            .find(|edited| {
-                self.same_but_for(edited, Some(index), Some(index))
-                    && edited
-                        .entries
-                        .get(index)
-                        .is_some_and(|changed| changed.id == entry.id && as_wanted(changed))
-            })
-            .ok_or_else(|| self.unsafe_edit())
+        for escaping in Escaping::ALL {
+            let edited = self.splice(splices(escaping));
+            if let Some(changed) = edited.entries.get(index)
+                && changed.id == entry.id
+                && as_wanted(changed)
+                && self.same_but_for(&edited, Some(index), Some(index))
+            {
+                return Ok(edited);
+            }
+        }
+        Err(self.unsafe_edit())
     }
 
     pub(super) fn chapter(&self, role: Role) -> Option<&Chapter> {
@@ -202,36 +128,31 @@ impl Ledger {
         self.entries.partition_point(|other| other.span.start < entry.span.start)
     }
 
-    /// A splice that overlaps an earlier one is dropped.
     pub(super) fn splice(&self, splices: impl IntoIterator<Item = Splice>) -> Self {
-        let mut splices: Vec<Splice> = splices.into_iter().collect();
-        splices.sort_by_key(|splice| splice.span.start);
-        let mut text = String::with_capacity(self.text.len());
-        let mut kept = 0;
-        for splice in splices {
-            if splice.span.start >= kept {
-                text.extend([&self.text[kept..splice.span.start], &splice.text]);
-                kept = splice.span.end;
-            }
-        }
-        self.reparse(text + &self.text[kept..])
+        self.reparse(Splice::apply(&self.text, splices))
     }
 
     /// Whether the two hold the same entries and reviews, leaving out one index of each.
-    fn same_but_for(&self, edited: &Self, ours: Option<usize>, theirs: Option<usize>) -> bool {
-        fn others(
-            ledger: &Ledger,
-            skipped: Option<usize>,
-        ) -> impl Iterator<Item = (&str, &str, bool)> {
-            let kept =
-                ledger.records().enumerate().filter(move |(index, _)| Some(*index) != skipped);
-            kept.map(|(_, record): (usize, Record)| {
-                (record.heading(), record.source(), record.closed)
-            })
-        }
-        others(self, ours).eq(others(edited, theirs))
+    pub(super) fn same_but_for(
+        &self,
+        edited: &Self,
+        ours: Option<usize>,
+        theirs: Option<usize>,
+    ) -> bool {
+        self.entries_without(ours) == edited.entries_without(theirs)
             && edited.reviews.len() <= self.reviews.len()
             && edited.require_sound().is_ok()
+    }
+
+    /// Each entry's heading, its text, and whether it is closed.
+    pub(super) fn entries_without(&self, skipped: Option<usize>) -> Vec<(&str, &str, bool)> {
+        let mut entries = Vec::with_capacity(self.entries.len());
+        for (index, record) in self.records().enumerate() {
+            if Some(index) != skipped {
+                entries.push((record.heading(), record.source(), record.closed));
+            }
+        }
+        entries
     }
 
     pub(super) fn unsafe_edit(&self) -> anyhow::Error {

@@ -100,6 +100,12 @@ impl Entry {
         })
     }
 
+    /// Whether it has each of `earlier`'s fields with the same value, but for one.
+    pub(super) fn keeps_fields_of(&self, earlier: &Self, except: Option<Field>) -> bool {
+        let mut kept = earlier.fields.iter().filter(|found| Some(found.field) != except);
+        kept.all(|found| self.value(found.field) == Some(&found.value))
+    }
+
     pub(super) fn found(&self, field: Field) -> Option<&Found> {
         self.fields.iter().find(|found| found.field == field)
     }
@@ -119,12 +125,14 @@ impl Entry {
         cuts.sort_by_key(|cut| cut.start);
         cuts.push(self.span.end..self.span.end);
         let mut at = self.head_end;
-        let pieces = cuts.into_iter().filter_map(|cut| {
-            let piece = at..cut.start.max(at);
+        let mut pieces = Vec::new();
+        for cut in cuts {
+            let piece = self.dedent(&inline::unescape(text, at..cut.start.max(at), &code));
+            if !piece.is_empty() {
+                pieces.push(piece);
+            }
             at = at.max(cut.end);
-            let piece = self.dedent(&inline::unescape(text, piece, &code));
-            (!piece.is_empty()).then_some(piece)
-        });
+        }
         join(pieces, " ")
     }
 

@@ -2,7 +2,10 @@
 
 use chrono::NaiveDate;
 
-use super::{Draft, FileName, Ledger, is_tracking_text};
+use super::compose::Draft;
+use super::model::Ledger;
+use super::name::FileName;
+use super::recognise::is_tracking_text;
 use crate::base::encoding;
 use crate::markdown::outline::overly_nested;
 use crate::spec::{Field, Mark, Section, Tracker};

@@ -1,9 +1,8 @@
 //! Finds `Label: value` fields and `[upstream: …]` tags among an entry's prose.
 
-use crate::markdown::inline::{self, balanced, next_line, skip_space};
-use crate::markdown::outline::line_end;
-
 use crate::base::text::strip_suffix_ignore_case;
+use crate::markdown::inline::{self, balanced, skip_space};
+use crate::markdown::outline::{line_end, next_line};
 use crate::markdown::{Span, date};
 use crate::spec::{FIELD_SEPARATOR, Field, Term, Values};
 

@@ -5,27 +5,32 @@
 
 use std::collections::HashMap;
 
-use anyhow::Result;
-
 use super::compose::first_word;
-use super::edit::{Splice, title_key};
+use super::edit::title_key;
 use super::entry::{Entry, Form};
+use super::fields;
 use super::mistyped::{MISTYPED_HINT, looks_like_entry};
+use super::model::{Chapter, Ledger, Role};
+use super::problem::{Level, Problem};
 use super::style::Style;
-use super::{Chapter, Ledger, Level, Problem, Role, fields};
 use crate::base::text::{closest, join, one_of, quote};
 use crate::markdown::date::{self, Reading, Written};
-use crate::markdown::outline::{Kind, covering};
-use crate::markdown::{Span, inline};
+use crate::markdown::outline::covering;
+use crate::markdown::{Span, Splice, inline};
 use crate::spec::{Field, Values};
 
 impl Ledger {
     pub(crate) fn lint(&self) -> Vec<Problem> {
-        let mut linter = Linter { ledger: self, problems: Vec::new(), style: None };
-        linter.structure();
-        self.chapters.iter().for_each(|chapter| linter.chapter(chapter));
-        self.entries.iter().for_each(|entry| linter.entry(entry));
-        self.reviews.iter().for_each(|review| linter.date(&review.date));
+        let mut linter = Linter { ledger: self, problems: self.structural_problems(), style: None };
+        for chapter in &self.chapters {
+            linter.chapter(chapter);
+        }
+        for entry in &self.entries {
+            linter.entry(entry);
+        }
+        for review in &self.reviews {
+            linter.date(&review.date);
+        }
         linter.mistyped_entries();
         linter.duplicates();
         linter.problems.sort_by_key(|problem| problem.line);
@@ -34,29 +39,20 @@ impl Ledger {
 
     /// The file with its mechanical mends made, and the problems that they mended.
     pub(crate) fn fix(&self) -> (Self, Vec<Problem>) {
-        let sound = self.require_sound().is_ok();
-        let mended: Vec<Problem> =
-            self.lint().into_iter().filter(|problem| sound && problem.is_fixable()).collect();
-        let fixed = self.splice(mended.iter().filter_map(|problem| problem.fix.clone()));
-        let titles = |ledger: &Self| {
-            ledger.entries.iter().map(|entry| entry.title.clone()).collect::<Vec<_>>()
-        };
-        if titles(&fixed) == titles(self) {
-            (fixed, mended)
-        } else {
-            (self.unchanged(), Vec::new())
+        if self.require_sound().is_err() {
+            return (self.unchanged(), Vec::new());
         }
+        let mut mended = self.lint();
+        mended.retain(Problem::is_fixable);
+        let fixed = self.splice(mended.iter().filter_map(|problem| problem.fix.clone()));
+        if !fixed.titles().eq(self.titles()) {
+            return (self.unchanged(), Vec::new());
+        }
+        (fixed, mended)
     }
 
-    /// Refuses a file in which spans cannot be trusted.
-    pub(crate) fn require_sound(&self) -> Result<()> {
-        let mut linter = Linter { ledger: self, problems: Vec::new(), style: None };
-        linter.structure();
-        linter
-            .problems
-            .iter()
-            .find(|problem| problem.level == Level::Error)
-            .map_or(Ok(()), |problem| Err(problem.to_error()))
+    fn titles(&self) -> impl Iterator<Item = &str> {
+        self.entries.iter().map(|entry| entry.title.as_str())
     }
 }
 
@@ -74,9 +70,7 @@ impl Linter<'_> {
         message: impl Into<String>,
         hint: impl Into<String>,
     ) {
-        let Ledger { name, text, outline, .. } = self.ledger;
-        let place = (outline.line(at), outline.line_text(text, at));
-        self.problems.push(Problem::new(level, &name.path, place, message.into(), hint.into()));
+        self.problems.push(self.ledger.problem(level, at, message.into(), hint.into()));
     }
 
     fn mendable(
@@ -89,66 +83,6 @@ impl Linter<'_> {
         self.report(Level::Warning, at, message, hint);
         if let Some(problem) = self.problems.last_mut() {
             problem.fix = Some(fix);
-        }
-    }
-
-    fn structure(&mut self) {
-        let Ledger { text, outline, .. } = self.ledger;
-        let mut in_conflict = false;
-        for (start, line) in outline.lines(text) {
-            let [opens, closes] = ["<<<<<<<", ">>>>>>>"].map(|marker| {
-                line.strip_prefix(marker)
-                    .is_some_and(|rest| rest.is_empty() || rest.starts_with(' '))
-            });
-            if (opens || closes && !in_conflict) && covering(&outline.fences, start).is_none() {
-                let hint = "keep the entries of both sides and delete the marker lines";
-                self.report(Level::Error, start, "a merge conflict marker", hint);
-            }
-            in_conflict = opens || in_conflict && !closes;
-        }
-        for fence in &outline.fences {
-            let source = text[fence.clone()].trim();
-            let opener = &source[..source.bytes().take_while(|byte| b"`~".contains(byte)).count()];
-            let closed = source.rsplit_once(['\n', '\r']).is_some_and(|(_, last)| {
-                let last = last.trim_start_matches([' ', '\t', '>']);
-                last.starts_with(opener) && last.bytes().all(|byte| b"`~".contains(&byte))
-            });
-            let hint = format!("end the code with a line of {opener}");
-            match (closed, swallows_entries(source)) {
-                (false, true) => self.report(
-                    Level::Error,
-                    fence.start,
-                    "an unclosed code fence hides the entries after it",
-                    hint,
-                ),
-                (false, false) => {
-                    self.report(Level::Warning, fence.start, "an unclosed code fence", hint)
-                }
-                // It may be an example; it may also have taken a later fence for its end.
-                (true, true) => self.report(
-                    Level::Warning,
-                    fence.start,
-                    "a code fence holds what looks like entries",
-                    hint,
-                ),
-                (true, false) => {}
-            }
-        }
-        for block in
-            outline.blocks.iter().filter(|block| matches!(block.kind, Kind::Html | Kind::Details))
-        {
-            let source = &text[block.span.clone()];
-            let outside =
-                source.rsplit("</details>").next().and_then(|rest| rest.rsplit("-->").next());
-            if outside.is_some_and(swallows_entries) {
-                let hint = "close it, and put a blank line after it";
-                self.report(
-                    Level::Error,
-                    block.span.start,
-                    "HTML hides the entries after it",
-                    hint,
-                );
-            }
         }
     }
 
@@ -168,14 +102,12 @@ impl Linter<'_> {
                 }
             }
         }
-        for placeholder in chapter.placeholders.iter().filter(|_| !chapter.entries.is_empty()) {
-            let fix = Splice::new(ledger.with_gap_before(placeholder.clone()), "");
-            self.mendable(
-                placeholder.start,
-                "a placeholder in a section that has entries",
-                "delete it",
-                fix,
-            );
+        if !chapter.entries.is_empty() {
+            for placeholder in &chapter.placeholders {
+                let message = "a placeholder in a section that has entries";
+                let fix = Splice::delete(ledger.with_gap_before(placeholder.clone()));
+                self.mendable(placeholder.start, message, "delete it", fix);
+            }
         }
         if matches!(chapter.role, Role::Section(_)) && chapter.end == chapter.heading_span.end {
             let style = self.style.get_or_insert_with(|| Style::of(ledger));
@@ -231,11 +163,13 @@ impl Linter<'_> {
                 );
             }
         }
-        entry.fields.iter().for_each(|found| self.field(entry, found));
-        let tagged =
-            entry.severity_tag.clone().and_then(|word| fields::term(Field::Severity, &text[word]));
-        if let Some((tagged, stated)) =
-            tagged.zip(entry.term(Field::Severity)).filter(|(one, other)| one != other)
+        for found in &entry.fields {
+            self.field(entry, found);
+        }
+        if let Some(word) = entry.severity_tag.clone()
+            && let Some(tagged) = fields::term(Field::Severity, &text[word])
+            && let Some(stated) = entry.term(Field::Severity)
+            && tagged != stated
         {
             let message =
                 format!("the tag says {} and the field says {}", tagged.word, stated.word);
@@ -251,7 +185,8 @@ impl Linter<'_> {
     }
 
     fn field(&mut self, entry: &Entry, found: &fields::Found) {
-        let (field, at) = (found.field, found.span.start);
+        let field = found.field;
+        let at = found.span.start;
         let invalid =
             || format!("{} is not a value of {}", quote(first_word(&found.value), 40), field.label);
         match field.values {
@@ -301,7 +236,8 @@ impl Linter<'_> {
             let labels = Field::all()
                 .filter(|field| !matches!(field.values, Values::Text))
                 .map(|field| field.label);
-            if let Some(meant) = closest(typed, labels).filter(|_| covering(code, colon).is_none())
+            if covering(code, colon).is_none()
+                && let Some(meant) = closest(typed, labels)
             {
                 self.report(
                     Level::Warning,
@@ -315,30 +251,27 @@ impl Linter<'_> {
 
     /// U+FFFD where the format has a dash or a separator.
     fn lost_characters(&mut self, entry: &Entry) {
-        const LOST: &str = "\u{fffd}";
-        let text = &self.ledger.text;
-        let ending_at = |end: usize| -> Option<Span> {
-            let before = text[..end].trim_end();
-            before.ends_with(LOST).then(|| before.trim_end_matches(LOST).len()..before.len())
-        };
-        let dash = ending_at(entry.head_end)
-            .filter(|_| entry.form != Form::Heading)
-            .map(|span| (span, "—"));
-        let separators =
-            entry.fields.iter().filter_map(|found| Some((ending_at(found.span.start)?, "·")));
-        for (span, meant) in dash.into_iter().chain(separators) {
+        if entry.form != Form::Heading {
+            self.lost_character_before(entry.head_end, "—");
+        }
+        for found in &entry.fields {
+            self.lost_character_before(found.span.start, "·");
+        }
+    }
+
+    fn lost_character_before(&mut self, end: usize, meant: &str) {
+        let before = self.ledger.text[..end].trim_end();
+        let lost: Span = before.trim_end_matches(char::REPLACEMENT_CHARACTER).len()..before.len();
+        if !lost.is_empty() {
             let message = "a character was lost in a change of encoding";
-            self.mendable(
-                span.start,
-                message,
-                format!("write `{meant}`"),
-                Splice::new(span, meant),
-            );
+            let hint = format!("write `{meant}`");
+            self.mendable(lost.start, message, hint, Splice::new(lost, meant));
         }
     }
 
     fn date(&mut self, written: &Written) {
-        let (at, typed) = (written.span.start, &self.ledger.text[written.span.clone()]);
+        let at = written.span.start;
+        let typed = &self.ledger.text[written.span.clone()];
         match written.reading {
             Reading::Date(_)
                 if matches!(typed.as_bytes(), [_, _, _, _, b'-', b'0'..=b'9', _, b'-', _, _]) => {}
@@ -389,8 +322,4 @@ impl Linter<'_> {
             }
         }
     }
-}
-
-fn swallows_entries(source: &str) -> bool {
-    source.split(['\n', '\r']).skip(1).any(looks_like_entry)
 }

@@ -1,6 +1,6 @@
 //! Lines that were meant to start an entry, and that markdown reads as something else.
 
-use super::{Ledger, Role};
+use super::model::{Ledger, Role};
 use crate::markdown::outline::covering;
 use crate::markdown::{Span, date, inline};
 use crate::spec::REMARK_TITLES;

@@ -4,7 +4,8 @@ use std::collections::HashMap;
 
 use super::entry::Entry;
 use super::mistyped::looks_like_entry;
-use super::{Chapter, FileName, Ledger, Review, Role};
+use super::model::{Chapter, Ledger, Review, Role};
+use super::name::FileName;
 use crate::base::text::{digest, fold, strip_prefix_ignore_case};
 use crate::markdown::outline::{Block, Kind, Outline, covering, line_end};
 use crate::markdown::{Span, date};
@@ -43,9 +44,17 @@ struct Reader<'a> {
     entries: Vec<Entry>,
 }
 
+/// What stands between two `###` headings.
+#[derive(Default)]
+struct Group {
+    bullets: Vec<Entry>,
+    strays: Vec<Span>,
+    placeholders: Vec<Span>,
+}
+
 impl Reader<'_> {
     fn read_chapters(&mut self) {
-        let (text, tracker) = (self.text, self.tracker);
+        let Self { text, tracker, .. } = *self;
         let starts_chapter = |block: &Block| match block.kind {
             // A rule or a conflict marker right under a line of text makes a heading by accident.
             Kind::Heading(level) => {
@@ -80,61 +89,61 @@ impl Reader<'_> {
     /// Reads the blocks from one `###` heading to the next. The heading either is an entry, or
     /// only groups the bullets under it.
     fn read_group(&mut self, chapter: &mut Chapter, blocks: &[Block]) {
-        let (text, outline) = (self.text, self.outline);
-        if blocks
-            .first()
-            .is_some_and(|first| is_subheading(first) && review(text, first.span.clone()).is_some())
-        {
+        let Self { text, outline, .. } = *self;
+        let heading = blocks.first().filter(|first| is_subheading(first));
+        if heading.is_some_and(|heading| review(text, heading.span.clone()).is_some()) {
             // A review's topics are bold bullets too. Only a dated one after it is an entry.
-            let is_entry = |block: &&Block| {
-                block.kind == Kind::Item && looks_like_entry(&text[block.span.clone()])
-            };
-            return blocks
-                .iter()
-                .filter(is_entry)
-                .for_each(|block| self.read_group(chapter, std::slice::from_ref(block)));
-        }
-        let holds_entries = !matches!(chapter.role, Role::Reviews | Role::Prose);
-        let mut bullets = Vec::new();
-        let (mut strays, mut placeholders) = (Vec::new(), Vec::new());
-        let belongs_to_bullet = |block: &Block| matches!(block.kind, Kind::Fence | Kind::Details);
-        let mut rest = blocks;
-        while let [block, tail @ ..] = rest {
-            let attached = if block.kind == Kind::Item {
-                tail.iter().take_while(|next| belongs_to_bullet(next)).count()
-            } else {
-                0
-            };
-            let span = block.span.start..rest[attached].span.end;
-            rest = &tail[attached..];
-            if is_placeholder(&text[span.clone()]) {
-                placeholders.push(span);
-            } else if block.kind == Kind::Item {
-                match holds_entries
-                    .then(|| Entry::from_bullet(text, span.clone(), outline))
-                    .flatten()
-                {
-                    Some(entry) => bullets.push(entry),
-                    None => strays.push(span),
+            for block in blocks {
+                if block.kind == Kind::Item && looks_like_entry(&text[block.span.clone()]) {
+                    self.read_group(chapter, std::slice::from_ref(block));
                 }
             }
+            return;
         }
-        if let [heading, body @ ..] = blocks
+        let holds_entries = !matches!(chapter.role, Role::Reviews | Role::Prose);
+        let mut group = self.sort_blocks(blocks, holds_entries);
+        if let Some(heading) = heading
             && holds_entries
-            && is_subheading(heading)
-            && placeholders.is_empty()
-            && !bullets.iter().any(|entry| entry.written_date.is_some())
-            && (chapter.role == Role::Open || bullets.is_empty() && !body.is_empty())
+            && group.placeholders.is_empty()
+            && !group.bullets.iter().any(|entry| entry.written_date.is_some())
+            && (chapter.role == Role::Open || group.bullets.is_empty() && blocks.len() > 1)
         {
             let is_content = |block: &&Block| {
                 block.kind != Kind::Rule && review(text, block.span.clone()).is_none()
             };
             let end = blocks.iter().rfind(is_content).unwrap_or(heading).span.end;
-            return self.push(chapter, Entry::from_heading(text, heading, end, outline));
+            self.push(chapter, Entry::from_heading(text, heading, end, outline));
+            return;
         }
-        chapter.strays.append(&mut strays);
-        chapter.placeholders.append(&mut placeholders);
-        bullets.into_iter().for_each(|entry| self.push(chapter, entry));
+        chapter.strays.append(&mut group.strays);
+        chapter.placeholders.append(&mut group.placeholders);
+        for entry in group.bullets {
+            self.push(chapter, entry);
+        }
+    }
+
+    /// A fence or `<details>` right after a bullet is a part of it, even without indentation.
+    fn sort_blocks(&self, blocks: &[Block], holds_entries: bool) -> Group {
+        let is_attached = |block: &&Block| matches!(block.kind, Kind::Fence | Kind::Details);
+        let mut group = Group::default();
+        let mut rest = blocks;
+        while let [block, tail @ ..] = rest {
+            let is_bullet = block.kind == Kind::Item;
+            let attached = if is_bullet { tail.iter().take_while(is_attached).count() } else { 0 };
+            let span = block.span.start..rest[attached].span.end;
+            rest = &tail[attached..];
+            if is_placeholder(&self.text[span.clone()]) {
+                group.placeholders.push(span);
+            } else if is_bullet
+                && holds_entries
+                && let Some(entry) = Entry::from_bullet(self.text, span.clone(), self.outline)
+            {
+                group.bullets.push(entry);
+            } else if is_bullet {
+                group.strays.push(span);
+            }
+        }
+        group
     }
 
     fn push(&mut self, chapter: &Chapter, mut entry: Entry) {
@@ -180,10 +189,15 @@ fn implied_section(tracker: Tracker, entry: &Entry) -> Option<Section> {
     if let Some(Role::Section(section)) = qualifier {
         return Some(section);
     }
-    Field::all().filter(|&field| entry.term(field).is_some()).find_map(|field| {
+    for field in Field::all().filter(|&field| entry.term(field).is_some()) {
         let mut owners = tracker.sections().filter(|section| section.fields.contains(&field));
-        owners.next().filter(|_| owners.next().is_none())
-    })
+        if let Some(owner) = owners.next()
+            && owners.next().is_none()
+        {
+            return Some(owner);
+        }
+    }
+    None
 }
 
 pub(crate) fn is_placeholder(text: &str) -> bool {

@@ -2,9 +2,9 @@
 
 use serde::Serialize;
 
-use super::edit::Splice;
-use crate::base::error::fail;
+use crate::base::error::{fail, hint};
 use crate::base::text::shorten;
+use crate::markdown::Splice;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -58,15 +58,14 @@ impl Problem {
         }
     }
 
+    /// One that is the whole file's, and no line's.
+    pub(crate) fn of_file(level: Level, file: &str, message: &str, hint: &str) -> Self {
+        Self::new(level, file, (1, ""), message.to_owned(), hint.to_owned())
+    }
+
     /// A file that cannot be read at all.
     pub(crate) fn unreadable(file: &str, error: &anyhow::Error) -> Self {
-        Self::new(
-            Level::Error,
-            file,
-            (1, ""),
-            format!("{error:#}"),
-            crate::base::error::hint(error).to_owned(),
-        )
+        Self::of_file(Level::Error, file, &format!("{error:#}"), hint(error))
     }
 
     pub(crate) fn is_fixable(&self) -> bool {

@@ -4,8 +4,9 @@
 
 use super::entry::{Entry, Form};
 use super::mistyped::looks_like_entry;
+use super::model::{Chapter, Ledger, Role};
+use super::name::FileName;
 use super::parse::{is_placeholder, role};
-use super::{Chapter, FileName, Ledger, Role};
 use crate::base::text::{closest, strip_prefix_ignore_case};
 use crate::markdown::outline::{Block, Kind, covering, overly_nested};
 use crate::spec::{Field, Tracker};

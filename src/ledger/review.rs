@@ -4,8 +4,9 @@ use anyhow::Result;
 use chrono::NaiveDate;
 
 use super::compose::single_line;
+use super::model::{Ledger, Role};
 use super::style::Style;
-use super::{Ledger, Role};
+use crate::markdown::Splice;
 use crate::spec::{REVIEW_LEADS, REVIEW_TOPICS, REVIEWS_HEADING};
 
 impl Ledger {
@@ -22,26 +23,21 @@ impl Ledger {
         for (topic, text) in REVIEW_TOPICS.iter().zip(topics) {
             block += &format!("\n{} **{topic}:** {}", style.bullet, single_line(topic, text)?);
         }
-        let splice = match self
-            .chapter(Role::Reviews)
-            .map(|chapter| (chapter, chapter.placeholders.first()))
-        {
-            Some((_, Some(placeholder))) => {
-                super::edit::Splice::new(placeholder.clone(), style.lines(&block))
+        let splice = match self.chapter(Role::Reviews) {
+            Some(chapter) => match chapter.placeholders.first() {
+                Some(placeholder) => Splice::new(placeholder.clone(), style.lines(&block)),
+                None => self.append(Some(chapter), &block, &style),
+            },
+            None => {
+                let chapter = format!("## {REVIEWS_HEADING}\n\n{block}");
+                self.append(self.chapters.last(), &chapter, &style)
             }
-            Some((chapter, None)) => self.append(Some(chapter), &block, &style),
-            None => self.append(
-                self.chapters.last(),
-                &format!("## {REVIEWS_HEADING}\n\n{block}"),
-                &style,
-            ),
         };
         let edited = self.splice([splice]);
-        let sources = |ledger: &Self| {
-            ledger.records().map(|record| record.source().to_owned()).collect::<Vec<_>>()
-        };
-        let intact =
-            edited.reviews.len() == self.reviews.len() + 1 && sources(&edited) == sources(self);
-        intact.then_some(edited).ok_or_else(|| self.unsafe_edit())
+        let has_review = edited.reviews.len() == self.reviews.len() + 1;
+        if !has_review || edited.entries_without(None) != self.entries_without(None) {
+            return Err(self.unsafe_edit());
+        }
+        Ok(edited)
     }
 }

@@ -1,7 +1,7 @@
 //! A file's own habits, which new text follows.
 
-use super::Ledger;
 use super::entry::Form;
+use super::model::Ledger;
 use crate::markdown::outline::newline;
 use crate::spec::PLACEHOLDER;
 

@@ -1,14 +1,14 @@
 //! Code spans and backslash escapes.
 //!
-//! Markdown pairs a stray backtick with the next one in the paragraph, which would hide a field
-//! line. These functions pair ticks line by line in such a paragraph.
+//! Markdown pairs a stray backtick with the next one in the paragraph, which would hide the lines
+//! between. These functions pair ticks line by line in such a paragraph.
 
 use pulldown_cmark::{Event, Parser, Tag};
 
 use super::Span;
-use super::outline::{covering, line_end};
+use super::outline::{covering, line_end, next_line};
 
-/// No annotation or tag is longer. The bound keeps a file of unclosed brackets linear.
+/// How far a closing bracket is looked for. The bound keeps a file of unclosed brackets linear.
 pub(crate) const REACH: usize = 2048;
 /// Each length of unmatched backticks costs a search to the paragraph's end.
 const MAX_UNMATCHED_LENGTHS: usize = 8;
@@ -60,18 +60,13 @@ fn pair_ticks(text: &str, within: Span, spans: &mut Vec<Span>) -> bool {
             continue;
         }
         let length = tick_run(bytes, at);
-        let end = (unmatched_lengths.len() < MAX_UNMATCHED_LENGTHS
-            && !unmatched_lengths.contains(&length))
-        .then(|| closing_ticks(bytes, at))
-        .flatten();
-        match end {
-            Some(end) => spans.push(at..end),
-            None if unmatched_lengths.len() < MAX_UNMATCHED_LENGTHS
-                && !unmatched_lengths.contains(&length) =>
-            {
-                unmatched_lengths.push(length)
+        let mut end = None;
+        if unmatched_lengths.len() < MAX_UNMATCHED_LENGTHS && !unmatched_lengths.contains(&length) {
+            end = closing_ticks(bytes, at);
+            match end {
+                Some(end) => spans.push(at..end),
+                None => unmatched_lengths.push(length),
             }
-            None => {}
         }
         at = end.unwrap_or(at + length);
     }
@@ -94,11 +89,6 @@ fn closing_ticks(bytes: &[u8], open: usize) -> Option<usize> {
             return Some(at);
         }
     }
-}
-
-/// The start of the line after the one that ends at `end`.
-pub(crate) fn next_line(text: &str, end: usize) -> usize {
-    (end + if text[end..].starts_with("\r\n") { 2 } else { 1 }).min(text.len())
 }
 
 /// The end of the last line before a blank one.

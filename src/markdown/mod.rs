@@ -5,5 +5,7 @@ pub(crate) mod inline;
 pub(crate) mod outline;
 mod skeleton;
 mod span;
+mod splice;
 
 pub(crate) use span::Span;
+pub(crate) use splice::Splice;

@@ -177,6 +177,11 @@ pub(crate) fn line_end(text: &str, from: usize) -> usize {
     memchr::memchr2(b'\n', b'\r', &text.as_bytes()[from..]).map_or(text.len(), |at| from + at)
 }
 
+/// The start of the line after the one that ends at `end`.
+pub(crate) fn next_line(text: &str, end: usize) -> usize {
+    (end + if text[end..].starts_with("\r\n") { 2 } else { 1 }).min(text.len())
+}
+
 /// The line ending that the text starts with.
 pub(crate) fn newline(text: &str) -> &'static str {
     match text.as_bytes()[line_end(text, 0)..] {
@@ -209,7 +214,7 @@ pub(crate) fn overly_nested(text: &str) -> Option<usize> {
 /// Without their endings, which may be LF, CRLF or CR.
 fn line_spans(text: &str) -> impl Iterator<Item = Span> {
     std::iter::successors(Some(0..line_end(text, 0)), move |line| {
-        let start = (line.end < text.len()).then(|| super::inline::next_line(text, line.end))?;
+        let start = (line.end < text.len()).then(|| next_line(text, line.end))?;
         Some(start..line_end(text, start))
     })
 }

@@ -5,6 +5,7 @@ use std::collections::{BTreeSet, HashMap};
 use crate::ledger::Record;
 use crate::markdown::inline;
 use crate::markdown::outline::covering;
+use crate::spec::Section;
 
 const ARTICLES: &[&str] = &["a", "an", "the"];
 const SMALL_WORDS: &[&str] = &[
@@ -45,25 +46,14 @@ impl<'a> Pairing<'a> {
     ) -> Self {
         use Cut::{AllQualifiers, LastQualifier, Whole};
 
-        let (mut ours, mut theirs): (Vec<Title>, Vec<Title>) =
-            (ours.map(Title::of).collect(), theirs.map(Title::of).collect());
-        let mut pairs = Vec::new();
+        let mut sides = Sides {
+            ours: ours.map(Title::of).collect(),
+            theirs: theirs.map(Title::of).collect(),
+            pairs: Vec::new(),
+        };
         // The surest first. An equal title in the same section settles which of two twins is meant.
-        for in_same_section in [true, false] {
-            let key = |title: &Title| {
-                (title.keys[0].clone(), title.record.section.filter(|_| in_same_section))
-            };
-            let mut waiting: HashMap<_, Vec<usize>> = HashMap::new();
-            unpaired(&theirs)
-                .rev()
-                .for_each(|(index, title)| waiting.entry(key(title)).or_default().push(index));
-            for (index, title) in ours.iter_mut().enumerate().filter(|(_, title)| !title.paired) {
-                if let Some(other) = waiting.get_mut(&key(title)).and_then(Vec::pop) {
-                    (title.paired, theirs[other].paired) = (true, true);
-                    pairs.push((index, other));
-                }
-            }
-        }
+        sides.pair_equal_titles(|title| title.record.section);
+        sides.pair_equal_titles(|_| None);
         for (our_cut, their_cut) in [
             (LastQualifier, Whole),
             (Whole, LastQualifier),
@@ -72,36 +62,69 @@ impl<'a> Pairing<'a> {
             (LastQualifier, LastQualifier),
             (AllQualifiers, AllQualifiers),
         ] {
-            let their_leads = unique(&theirs, their_cut);
-            for (lead, index) in unique(&ours, our_cut) {
-                let Some(&other) = their_leads.get(&lead) else { continue };
-                let (one, two) = (&mut ours[index], &mut theirs[other]);
-                if !one.paired
-                    && !two.paired
-                    && is_same(one.parts[our_cut as usize], two.parts[their_cut as usize])
-                {
-                    (one.paired, two.paired) = (true, true);
-                    pairs.push((index, other));
-                }
-            }
+            sides.pair_equal_leads(our_cut, their_cut);
         }
+        let Sides { ours, theirs, mut pairs } = sides;
         pairs.sort_unstable();
-        let open = |titles: &[Title<'a>]| {
-            unpaired(titles)
-                .map(|(_, title)| title.record)
-                .filter(|record| !record.closed)
-                .collect()
-        };
+        let records = |(index, other): (usize, usize)| (ours[index].record, theirs[other].record);
         Self {
-            pairs: pairs
-                .into_iter()
-                .map(|(index, other)| (ours[index].record, theirs[other].record))
-                .collect(),
+            pairs: pairs.into_iter().map(records).collect(),
             near: near(&ours, &theirs),
-            only_ours: open(&ours),
-            only_theirs: open(&theirs),
+            only_ours: open_and_unpaired(&ours),
+            only_theirs: open_and_unpaired(&theirs),
         }
     }
+}
+
+struct Sides<'a> {
+    ours: Vec<Title<'a>>,
+    theirs: Vec<Title<'a>>,
+    /// An index into each.
+    pairs: Vec<(usize, usize)>,
+}
+
+impl Sides<'_> {
+    /// Two titles must also agree in what `section` gives.
+    fn pair_equal_titles(&mut self, section: fn(&Title) -> Option<Section>) {
+        let key = |title: &Title| (title.keys[Cut::Whole as usize].clone(), section(title));
+        let mut waiting: HashMap<_, Vec<usize>> = HashMap::new();
+        for (index, title) in unpaired(&self.theirs).rev() {
+            waiting.entry(key(title)).or_default().push(index);
+        }
+        for index in 0..self.ours.len() {
+            let title = &self.ours[index];
+            if !title.paired
+                && let Some(other) = waiting.get_mut(&key(title)).and_then(Vec::pop)
+            {
+                self.pair(index, other);
+            }
+        }
+    }
+
+    fn pair_equal_leads(&mut self, our_cut: Cut, their_cut: Cut) {
+        let their_leads = unique(&self.theirs, their_cut);
+        for (lead, index) in unique(&self.ours, our_cut) {
+            let Some(&other) = their_leads.get(&lead) else { continue };
+            let ours = &self.ours[index];
+            let theirs = &self.theirs[other];
+            if !ours.paired
+                && !theirs.paired
+                && is_same(ours.parts[our_cut as usize], theirs.parts[their_cut as usize])
+            {
+                self.pair(index, other);
+            }
+        }
+    }
+
+    fn pair(&mut self, ours: usize, theirs: usize) {
+        self.ours[ours].paired = true;
+        self.theirs[theirs].paired = true;
+        self.pairs.push((ours, theirs));
+    }
+}
+
+fn open_and_unpaired<'a>(titles: &[Title<'a>]) -> Vec<Record<'a>> {
+    unpaired(titles).map(|(_, title)| title.record).filter(|record| !record.closed).collect()
 }
 
 impl<'a> Title<'a> {
@@ -146,7 +169,8 @@ fn unique(titles: &[Title], cut: Cut) -> HashMap<String, usize> {
 
 /// Of two titles with the same lead. If that is a mere name, the qualifiers carry the meaning and must agree.
 fn is_same((lead, ours): (&str, &str), (_, theirs): (&str, &str)) -> bool {
-    let (our_words, their_words) = (keywords(ours), keywords(theirs));
+    let our_words = keywords(ours);
+    let their_words = keywords(theirs);
     let lead: Vec<&str> = lead
         .split_whitespace()
         .filter(|word| !ARTICLES.contains(&word.to_lowercase().as_str()))
@@ -165,7 +189,9 @@ fn near<'a>(ours: &[Title<'a>], theirs: &[Title<'a>]) -> Vec<(Record<'a>, Record
         theirs.iter().map(|title| keywords(&title.record.title)).collect();
     let mut holders: HashMap<&str, Vec<usize>> = HashMap::new();
     for (index, _) in unpaired(theirs) {
-        their_words[index].iter().for_each(|word| holders.entry(word).or_default().push(index));
+        for word in &their_words[index] {
+            holders.entry(word).or_default().push(index);
+        }
     }
     let likeliest = |(_, title): (usize, &Title<'a>)| {
         let words = keywords(&title.record.title);

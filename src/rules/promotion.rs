@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use chrono::NaiveDate;
 
-use super::Finding;
+use super::trend::Finding;
 use crate::ledger::Record;
 use crate::spec::{
     Eligibility, Field, Mark, NOT_OUR_DOING, Offer, PROVEN, REVIEWS_BEFORE_PROMOTION,

@@ -59,23 +59,23 @@ impl<'a> Status<'a> {
     pub(crate) fn of(ledgers: &'a [Ledger], today: NaiveDate, thresholds: &Thresholds) -> Self {
         let open = || ledgers.iter().flat_map(Ledger::open);
         let limit = thresholds.get(Threshold::Stale).days();
-        let mut stale: Vec<Stale> = open()
-            .filter_map(|record| {
-                Some(Stale { record, idle_days: age(record, Clock::Reviewed, today)? })
-            })
-            .filter(|stale| stale.idle_days > limit)
-            .collect();
-        stale.sort_by_key(|stale| -stale.idle_days);
-        let flagged = |flag: Flag| {
-            let records = open().filter(move |record| record.meets(flag.when));
-            records.map(move |record| Actionable { record, flag, reason: flag.key })
-        };
-        Self {
-            open: open().count(),
-            files: ledgers.iter().map(FileStatus::of).collect(),
-            stale,
-            actionable: Flag::all().flat_map(flagged).collect(),
+        let mut stale = Vec::new();
+        for record in open() {
+            if let Some(idle_days) = age(record, Clock::Reviewed, today)
+                && idle_days > limit
+            {
+                stale.push(Stale { record, idle_days });
+            }
         }
+        stale.sort_by_key(|stale| -stale.idle_days);
+        let mut actionable = Vec::new();
+        for flag in Flag::all() {
+            for record in open().filter(|record| record.meets(flag.when)) {
+                actionable.push(Actionable { record, flag, reason: flag.key });
+            }
+        }
+        let files = ledgers.iter().map(FileStatus::of).collect();
+        Self { open: open().count(), files, stale, actionable }
     }
 
     pub(crate) fn flagged(&self, flag: Flag) -> impl Iterator<Item = Record<'a>> + Clone {

@@ -29,27 +29,23 @@ impl Calendar {
     }
 
     pub(crate) fn overdue<'a>(&self, record: Record<'a>, rule: Escalation) -> Option<Finding<'a>> {
-        let age = age(record, rule.clock, self.today)
-            .filter(|_| !record.closed && record.meets(rule.when))?;
-        let limit =
-            self.thresholds.get(rule.threshold) * if self.dormant { DORMANT_FACTOR } else { 1 };
+        if record.closed || !record.meets(rule.when) {
+            return None;
+        }
+        let age = age(record, rule.clock, self.today)?;
+        let factor = if self.dormant { DORMANT_FACTOR } else { 1 };
+        let limit = self.thresholds.get(rule.threshold) * factor;
+        if age <= limit.days() {
+            return None;
+        }
         let since = match rule.clock {
             Clock::Logged => "open",
             Clock::Verified => "unverified",
             Clock::Touched | Clock::Reviewed => "idle",
         };
-        let reason = || {
-            format!(
-                "{since} for {age} days, past {limit}{}",
-                if self.dormant { " (dormant repository)" } else { "" }
-            )
-        };
-        (age > limit.days()).then(|| Finding {
-            kind: rule.key,
-            reason: reason(),
-            advice: rule.advice,
-            record,
-        })
+        let remark = if self.dormant { " (dormant repository)" } else { "" };
+        let reason = format!("{since} for {age} days, past {limit}{remark}");
+        Some(Finding { kind: rule.key, reason, advice: rule.advice, record })
     }
 }
 

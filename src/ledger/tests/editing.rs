@@ -1,4 +1,4 @@
-use super::*;
+use super::support::*;
 use crate::spec::{Field, Mark};
 
 fn set(entry: &str, field: Field, value: &str) -> String {

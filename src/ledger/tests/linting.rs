@@ -1,4 +1,4 @@
-use super::*;
+use super::support::*;
 use crate::ledger::Level::{self, Error, Warning};
 
 #[test]

@@ -1,7 +1,7 @@
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::*;
+use super::support::*;
 use crate::spec::Field;
 
 /// Pieces that mean something to markdown or to the format.

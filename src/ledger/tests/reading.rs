@@ -1,4 +1,4 @@
-use super::*;
+use super::support::*;
 use crate::spec::{Field, Term};
 
 fn titles(ledger: &Ledger) -> Vec<&str> {
