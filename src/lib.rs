@@ -15,6 +15,7 @@ mod base;
 mod entries;
 mod evidence;
 mod fork;
+mod git;
 mod install;
 mod ledger;
 mod markdown;

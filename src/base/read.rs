@@ -21,13 +21,18 @@ pub(crate) fn read_text(path: &Path, max_bytes: u64) -> Result<Option<(String, E
         let kind = if metadata.is_dir() { "a folder" } else { "a pipe or device" };
         return Err(fail(format!("it is {kind}, not a file"), "move it away, or rename it"));
     }
-    if metadata.len() > max_bytes {
+    require_within(metadata.len(), max_bytes)?;
+    decode(fs::read(path)?).map(Some)
+}
+
+pub(crate) fn require_within(bytes: u64, max_bytes: u64) -> Result<()> {
+    if bytes > max_bytes {
         return Err(fail(
             format!("it is larger than the limit of {} MiB", max_bytes >> 20),
             "move old or pasted material out of it",
         ));
     }
-    decode(fs::read(path)?).map(Some)
+    Ok(())
 }
 
 /// A path from a file, tidied, if it names something inside the project and outside `.git`.

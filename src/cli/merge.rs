@@ -77,7 +77,7 @@ impl Merge {
         let brief = if let Self::Status(brief) = self { brief } else { Brief { brief: false } };
         context.guard(
             brief,
-            context.project().and_then(|project| self.run_in(context, &project.repository()?)),
+            context.project().and_then(|project| self.run_in(context, &project.old_repository()?)),
         )
     }
 

@@ -134,7 +134,7 @@ impl Pull {
         let lock = context.project()?.writer()?;
         let (project, dry_run) = (&lock.project, self.preview.dry_run);
         let (vendors, repository) =
-            (vendor::select(project, self.name.as_deref())?, project.repository()?);
+            (vendor::select(project, self.name.as_deref())?, project.old_repository()?);
         repository.require_clean(|_| false)?;
         let patches = if self.mirror {
             Patches::Mirror

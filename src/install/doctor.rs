@@ -157,7 +157,8 @@ fn registries(project: &Project) -> Vec<Finding> {
     let local = Registry::all()
         .map(|registry| registry.local_path.to_owned())
         .filter(|path| project.root.join(path).exists());
-    for path in local.chain(private).filter(|path| project.is_ignored(path) == Some(false)) {
+    for path in local.chain(private).filter(|path| project.would_be_committed(path).unwrap_or(true))
+    {
         findings.push(fault(
             Verdict::Warning,
             "registries",

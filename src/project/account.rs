@@ -48,10 +48,9 @@ impl Project {
             self.names().iter().filter_map(|name| FileName::parse(name)).collect();
         if self.has(".claude") {
             let registered = self.siblings().entries.into_iter().map(|sibling| sibling.file);
-            files.extend(
-                registered
-                    .filter(|file| file.path.contains('/') && self.root.join(&file.path).exists()),
-            );
+            files.extend(registered.filter(|file| {
+                file.path.contains('/') && self.folder_for(&file.path).join(&file.path).exists()
+            }));
         }
         files.sort();
         files.dedup();

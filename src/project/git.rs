@@ -16,6 +16,7 @@ static OFFLINE: AtomicBool = AtomicBool::new(false);
 /// From now on no git of this process fetches, as a partial clone does for an object that it lacks.
 pub(crate) fn stay_offline() {
     OFFLINE.store(true, Ordering::Relaxed);
+    crate::git::stay_offline();
 }
 
 pub(crate) struct Git {

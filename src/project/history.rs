@@ -8,8 +8,12 @@ use super::Project;
 use crate::base::encoding::decode;
 
 impl Project {
+    pub(crate) fn git(&self) -> super::git::Git {
+        super::git::Git::new(&self.root)
+    }
+
     pub(crate) fn git_folder(&self) -> Option<PathBuf> {
-        let link = super::repository_top(&self.root)?.join(".git");
+        let link = self.repository()?.top().join(".git");
         if link.is_dir() {
             return Some(link);
         }
@@ -69,16 +73,6 @@ impl Project {
                 .text()
                 .is_ok_and(|answer| answer == "true"),
         }
-    }
-
-    /// `None` if git cannot tell, as outside a repository.
-    pub(crate) fn is_ignored(&self, path: &str) -> Option<bool> {
-        let output = self
-            .git()
-            .args(["check-ignore", "--quiet", "--", &format!("./{path}")])
-            .output()
-            .ok()?;
-        output.status.code().filter(|code| [0, 1].contains(code)).map(|code| code == 0)
     }
 }
 

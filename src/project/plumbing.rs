@@ -55,9 +55,8 @@ pub(crate) struct TreeMerge {
 }
 
 impl Project {
-    pub(crate) fn repository(&self) -> Result<Repository> {
-        let top = super::repository_top(&self.root)
-            .ok_or_else(|| fail("this is not a git repository", "run the command inside one"))?;
+    pub(crate) fn old_repository(&self) -> Result<Repository> {
+        let top = self.require_repository()?.top();
         let top = Self::at(top);
         let within =
             top.relative(&self.root.join("_")).unwrap_or_default().trim_end_matches('_').to_owned();

@@ -2,78 +2,129 @@
 
 use std::collections::BTreeSet;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
-use super::Project;
+use super::root::{Project, is_local};
 use crate::base::error::fail;
 use crate::base::text::{mentions, quote};
+use crate::git::Repository;
 use crate::ledger::FileName;
 use crate::spec::{
-    EXTENSION, LOCAL_REGISTRY_PATTERN, PRIVATE_PREFIX, PRIVATE_SUFFIX, Registry, Tracker,
+    EXTENSION, LOCAL_REGISTRY_PATTERN, NAME_JOINER, PRIVATE_PREFIX, PRIVATE_SUFFIX, Registry,
+    Tracker,
 };
 
-/// The names of private siblings and the titles of private entries.
+/// The names of private siblings, in every spelling, and the titles of private entries.
 pub(crate) struct Secrets(Vec<String>);
+
+/// What `git add` would do with a file.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Exposure {
+    Committed,
+    Ignored,
+    NoRepository,
+}
 
 impl Project {
     pub(crate) fn secrets(&self) -> Secrets {
+        let mut secrets = self.own_secrets();
+        // A linked work tree may have copies of local files, with more in them.
+        if let Some(work_tree) = self.without_home() {
+            secrets.extend(work_tree.own_secrets());
+        }
+        // The longest first, so that no redaction leaves the rest of a longer secret.
+        secrets.sort_by_key(|secret| std::cmp::Reverse(secret.len()));
+        Secrets(secrets)
+    }
+
+    fn own_secrets(&self) -> Vec<String> {
         let (private, public): (Vec<FileName>, Vec<FileName>) =
             self.tracking_files().into_iter().partition(|file| file.private);
-        let (hidden, registered): (Vec<_>, Vec<_>) =
-            self.siblings().entries.into_iter().partition(|sibling| sibling.file.private);
-        // A public sibling may have a private file as well; its name is no secret then.
-        let is_public = |name: &String| {
-            public.iter().any(|file| file.is_for(name))
-                || registered
-                    .iter()
-                    .any(|sibling| sibling.name == *name || sibling.file.is_for(name))
-        };
-        let names = hidden
-            .into_iter()
-            .map(|sibling| sibling.name)
-            .chain(private.iter().map(|file| file.stem.clone()));
-        let mut secrets: Vec<String> = names.filter(|name| !is_public(name)).collect();
-        let titles = |files: &[FileName]| -> BTreeSet<String> {
-            self.load(files).records().map(|record| record.title.clone()).collect()
-        };
-        let mut hidden_titles = titles(&private);
-        // A title of one word is a word like any other, and one that a public entry has too is no secret.
-        hidden_titles.retain(|title| title.contains(' '));
-        if !hidden_titles.is_empty() {
-            secrets.extend(&hidden_titles - &titles(&public));
+        let mut secrets = Vec::new();
+        for name in self.private_names(&private, &public) {
+            secrets.extend(spellings(&name));
         }
-        Secrets(secrets)
+
+        let mut titles = self.titles(&private);
+        // A title of one word is a word like any other.
+        titles.retain(|title| title.contains(' '));
+        if !titles.is_empty() {
+            // One that a public entry has too is no secret.
+            secrets.extend(&titles - &self.titles(&public));
+        }
+        secrets
+    }
+
+    fn private_names(&self, private: &[FileName], public: &[FileName]) -> BTreeSet<String> {
+        let mut names: BTreeSet<String> = private.iter().map(|file| file.stem.clone()).collect();
+        let mut registered = Vec::new();
+        for sibling in self.siblings().entries {
+            if sibling.file.private {
+                names.extend([sibling.name, sibling.file.stem]);
+            } else {
+                registered.push(sibling);
+            }
+        }
+        // A public sibling may have a private file as well; its name is no secret then.
+        names.retain(|name| !public.iter().any(|file| file.is_for(name)));
+        for sibling in &registered {
+            names.retain(|name| *name != sibling.name && !sibling.file.is_for(name));
+        }
+        names
+    }
+
+    fn titles(&self, files: &[FileName]) -> BTreeSet<String> {
+        self.load(files).records().map(|record| record.title.clone()).collect()
+    }
+
+    /// Fails if git cannot tell, since a guess could publish something private.
+    pub(crate) fn would_be_committed(&self, path: &str) -> Result<bool> {
+        Ok(self.exposure(path)? == Exposure::Committed)
+    }
+
+    /// Of the real file behind any link, by the checkout that it is in.
+    fn exposure(&self, path: &str) -> Result<Exposure> {
+        let file = self.resolve(path)?;
+        let Some(repository) = Repository::around(self.folder_for(path)) else {
+            return Ok(Exposure::NoRepository);
+        };
+        let known_as = repository.path_of(&file).context("it is outside the repository")?;
+        let is_ignored =
+            repository.is_ignored(&known_as).context("cannot tell whether git would commit it")?;
+        Ok(if is_ignored { Exposure::Ignored } else { Exposure::Committed })
     }
 
     /// Refuses a write that would bring something private into a file that git does not ignore.
     pub(super) fn keep_secrets(&self, path: &str, before: Option<&str>, after: &str) -> Result<()> {
-        let would_be_committed = || self.is_ignored(path) == Some(false);
         if FileName::parse(path).is_some_and(|file| file.private) {
-            let prefix = Tracker::Synergy.prefix;
-            let lines = format!(
-                "`{PRIVATE_PREFIX}{prefix}*{EXTENSION}` and `{prefix}*{PRIVATE_SUFFIX}{EXTENSION}`"
-            );
             // Taking text out of an exposed file only helps.
             let grows = before.is_none_or(|before| after.len() > before.len());
-            return if grows && would_be_committed() { Err(exposed(&lines)) } else { Ok(()) };
+            if grows && self.would_be_committed(path)? {
+                let prefix = Tracker::Synergy.prefix;
+                return Err(exposed(&format!(
+                    "`{PRIVATE_PREFIX}{prefix}*{EXTENSION}` and `{prefix}*{PRIVATE_SUFFIX}{EXTENSION}`"
+                )));
+            }
         }
-        if Registry::all().any(|registry| registry.local_path == path) {
+        if is_local(path) {
             return Ok(());
         }
+        // A file's name is committed with it.
         let before = before.map(|text| format!("{path}\n{text}")).unwrap_or_default();
-        match self.secrets().forbid_new(&before, &format!("{path}\n{after}")) {
-            Err(_) if self.is_ignored(path) == Some(true) => Ok(()),
-            verdict => verdict,
+        let verdict = self.secrets().forbid_new(&before, &format!("{path}\n{after}"));
+        if verdict.is_err() && self.exposure(path)? == Exposure::Ignored {
+            return Ok(());
         }
+        verdict
     }
 
     /// For a private sibling's registration.
     pub(crate) fn require_ignored_registry(&self) -> Result<()> {
-        match self.is_ignored(Registry::Siblings.local_path) {
-            Some(false) => Err(exposed(&format!("`{LOCAL_REGISTRY_PATTERN}`"))
-                .context(Registry::Siblings.local_path)),
-            _ => Ok(()),
+        let path = Registry::Siblings.local_path;
+        if self.would_be_committed(path).context(path)? {
+            return Err(exposed(&format!("`{LOCAL_REGISTRY_PATTERN}`")).context(path));
         }
+        Ok(())
     }
 }
 
@@ -81,32 +132,45 @@ fn exposed(lines: &str) -> anyhow::Error {
     fail("it is private, but git would commit it", format!("add {lines} to .gitignore"))
 }
 
+/// A file's name has `acme--lab` for what people write as `@acme/lab` or `acme:lab`.
+fn spellings(name: &str) -> BTreeSet<String> {
+    let parts = name.split(NAME_JOINER).flat_map(|part| part.split(['/', ':']));
+    let parts: Vec<&str> = parts.map(|part| part.trim_start_matches('@')).collect();
+    let mut spellings = BTreeSet::from([NAME_JOINER, "/", ":", "-"].map(|gap| parts.join(gap)));
+    spellings.insert(name.to_owned());
+    spellings
+}
+
 impl Secrets {
+    /// For text that is to be committed or shared.
     pub(crate) fn forbid(&self, text: &str) -> Result<()> {
         self.forbid_new("", text)
     }
 
     pub(crate) fn redact(&self, text: &str) -> String {
-        self.0.iter().fold(text.to_owned(), |text, secret| {
-            match regex::Regex::new(&format!("(?i){}", regex::escape(secret))) {
-                Ok(found) if mentions(&text, secret) > 0 => {
-                    found.replace_all(&text, "[private]").into_owned()
-                }
-                _ => text,
+        let mut text = text.to_owned();
+        for secret in &self.0 {
+            if mentions(&text, secret) > 0
+                && let Ok(found) = regex::Regex::new(&format!("(?i)@?{}", regex::escape(secret)))
+            {
+                text = found.replace_all(&text, "[private]").into_owned();
             }
-        })
+        }
+        text
     }
 
     fn forbid_new(&self, before: &str, after: &str) -> Result<()> {
-        let unescaped = |text: &str| text.replace('\\', "");
-        match self.0.iter().find(|secret| {
-            mentions(&unescaped(after), secret) > mentions(&unescaped(before), secret)
-        }) {
-            Some(secret) => Err(fail(
-                format!("{} is private, and this text would be shared", quote(secret, 80)),
-                "word it without that",
-            )),
-            None => Ok(()),
+        // Markdown's escapes do not hide a name from a reader.
+        let before = before.replace('\\', "");
+        let after = after.replace('\\', "");
+        for secret in &self.0 {
+            if mentions(&after, secret) > mentions(&before, secret) {
+                return Err(fail(
+                    format!("{} is private, and this text would be shared", quote(secret, 80)),
+                    "word it without that",
+                ));
+            }
         }
+        Ok(())
     }
 }

@@ -46,7 +46,7 @@ impl Derivation {
         keys.retain(|(key, _)| [registry.identity.name, Key::LocalPath.name].contains(key));
         writer.register(registry, registry.local_path, &keys)?;
         // .gitignore is the user's, so this only tells.
-        if writer.project.is_ignored(registry.local_path) == Some(false) {
+        if writer.project.would_be_committed(registry.local_path)? {
             self.warnings.push(format!(
                 "git would commit {}; add `{LOCAL_REGISTRY_PATTERN}` to .gitignore",
                 registry.local_path

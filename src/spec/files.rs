@@ -39,6 +39,9 @@ table! {
     }
 }
 
+/// Holds the registries.
+pub const SETTINGS_FOLDER: &str = ".claude";
+
 pub struct RegistryRow {
     pub path: &'static str,
     /// The git-ignored companion, whose values win.

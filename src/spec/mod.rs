@@ -70,6 +70,8 @@ pub const LICENSE: &str = env!("CARGO_PKG_LICENSE");
 pub const PREDECESSOR: &str = "vp-beads";
 /// For `merge-tree --write-tree`, which `vendor pull` and `merge` need.
 pub const MIN_GIT: [u32; 2] = [2, 38];
+/// Fixes the date, as `YYYY-MM-DD`.
+pub const TODAY_VARIABLE: &str = "UPKIN_TODAY";
 /// Set to 1, it prints each git call, its time and its exit code.
 pub const LOG_VARIABLE: &str = "UPKIN_LOG";
 pub const AUTHOR: &str = "The upkin contributors";

@@ -1,0 +1,131 @@
+//! How two trees differ.
+
+use anyhow::{Context, Result, bail};
+
+use super::command::{Git, fields};
+use super::id::Treeish;
+use super::path::RepoPath;
+use super::repository::Repository;
+use super::tree::Blob;
+
+/// What happened to one file.
+#[derive(Clone)]
+pub(crate) struct Delta {
+    pub(crate) path: RepoPath,
+    /// For a rename, the path before it.
+    pub(crate) from: Option<RepoPath>,
+    pub(crate) old: Option<Blob>,
+    pub(crate) new: Option<Blob>,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Renames {
+    Off,
+    Exact,
+    Similar,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) struct PatchStyle<'a> {
+    /// Holds binary files too, so that it can be applied.
+    pub(crate) binary: bool,
+    pub(crate) without_context: bool,
+    /// Where the two trees stand in the repository.
+    pub(crate) folder: Option<&'a RepoPath>,
+}
+
+impl Repository {
+    pub(crate) fn diff(
+        &self,
+        old: &impl Treeish,
+        new: &impl Treeish,
+        renames: Renames,
+    ) -> Result<Vec<Delta>> {
+        let detection: &[&str] = match renames {
+            Renames::Off => &["--no-renames"],
+            Renames::Exact => &["--find-renames=100%"],
+            Renames::Similar => &["--find-renames", "-l32767"],
+        };
+        let git = self.diff_tree(old, new).args(["-z", "--raw", "--no-abbrev"]);
+        let raw = git.args(detection).bytes()?;
+        let mut fields = fields(&raw);
+        let mut deltas = Vec::new();
+        while let Some(header) = fields.next() {
+            deltas.push(Delta::read(header, &mut fields)?);
+        }
+        Ok(deltas)
+    }
+
+    pub(crate) fn changed_paths(
+        &self,
+        old: &impl Treeish,
+        new: &impl Treeish,
+    ) -> Result<Vec<RepoPath>> {
+        self.diff_tree(old, new).args(["-z", "--name-only", "--no-renames"]).path_list()
+    }
+
+    /// How many lines are added or removed. A binary file counts as one of each.
+    pub(crate) fn changed_lines(&self, old: &impl Treeish, new: &impl Treeish) -> Result<usize> {
+        let rows = self.diff_tree(old, new).args(["-z", "--numstat", "--no-renames"]).bytes()?;
+        let mut lines = 0;
+        for row in fields(&rows) {
+            for count in String::from_utf8_lossy(row).split('\t').take(2) {
+                lines += count.parse().unwrap_or(1);
+            }
+        }
+        Ok(lines)
+    }
+
+    /// As `git apply` takes it.
+    pub(crate) fn patch(
+        &self,
+        old: &impl Treeish,
+        new: &impl Treeish,
+        style: PatchStyle,
+    ) -> Result<Vec<u8>> {
+        let folder = style.folder.map(|folder| format!("{folder}/")).unwrap_or_default();
+        self.diff_tree(old, new)
+            .args(["--patch", "--no-ext-diff", "--no-textconv"])
+            .args([format!("--src-prefix=a/{folder}"), format!("--dst-prefix=b/{folder}")])
+            .arg_if(style.binary, "--binary")
+            .arg_if(style.without_context, "--unified=0")
+            .bytes()
+    }
+
+    /// A bounded table of the changed files, for people.
+    pub(crate) fn summary(&self, old: &impl Treeish, new: &impl Treeish) -> Result<String> {
+        self.diff_tree(old, new).args(["--stat=100", "--stat-count=40", "--find-renames"]).text()
+    }
+
+    fn diff_tree(&self, old: &impl Treeish, new: &impl Treeish) -> Git {
+        self.git("diff-tree").args(["-r", "--ignore-submodules=none"]).arg(old).arg(new)
+    }
+}
+
+impl Delta {
+    /// Both of a rename's.
+    pub(crate) fn paths(&self) -> impl Iterator<Item = &RepoPath> {
+        self.from.iter().chain([&self.path])
+    }
+
+    /// `header` is `:old_mode new_mode old_id new_id status`, and one or two paths follow it.
+    pub(super) fn read<'a>(
+        header: &[u8],
+        rest: &mut impl Iterator<Item = &'a [u8]>,
+    ) -> Result<Self> {
+        let header = str::from_utf8(header)?.trim_start_matches(['\n', ':']);
+        let [old_mode, new_mode, old_id, new_id, status] =
+            header.split(' ').collect::<Vec<_>>()[..]
+        else {
+            bail!("git's list of changes has the unknown line {header:?}");
+        };
+        let mut next_path = || rest.next().map(RepoPath::from).context("git's reply is cut short");
+        let from = if status.starts_with('R') { Some(next_path()?) } else { None };
+        Ok(Self {
+            path: next_path()?,
+            from,
+            old: Blob::read(old_mode, old_id)?,
+            new: Blob::read(new_mode, new_id)?,
+        })
+    }
+}

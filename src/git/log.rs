@@ -1,0 +1,163 @@
+//! Walks through history.
+
+use anyhow::{Context, Result, bail};
+use chrono::NaiveDate;
+
+use super::command::{Git, fields};
+use super::diff::Delta;
+use super::id::{CommitId, TreeId};
+use super::path::RepoPath;
+use super::repository::Repository;
+
+/// Which commits to list, and how. Start from `Walk::default()`: all of them, the latest first.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Walk<'a> {
+    /// Leaves out this commit and its ancestors. It must be in the store.
+    pub(crate) after: Option<&'a CommitId>,
+    /// Only those committed before this day began.
+    pub(crate) before: Option<NaiveDate>,
+    pub(crate) first_parent: bool,
+    pub(crate) order: Order,
+    pub(crate) limit: Option<usize>,
+    /// Only those that change one of these, or a file that matches one of `globs`.
+    pub(crate) paths: &'a [RepoPath],
+    /// Each is a folder, and a pattern for the names in it.
+    pub(crate) globs: &'a [(RepoPath, String)],
+    /// Only those that add such a file.
+    pub(crate) adding: bool,
+    /// Only those whose message holds this text.
+    pub(crate) saying: Option<&'a str>,
+    pub(crate) message: Message,
+    /// Whether a merge has changes: against each parent, or with `first_parent` against that one.
+    pub(crate) merge_changes: bool,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(crate) enum Order {
+    /// By date alone, which is the fastest.
+    #[default]
+    Latest,
+    /// By date, but no parent before its child.
+    ChildrenFirst,
+    /// No parent before its child, and one line of history at a time.
+    Topological,
+}
+
+/// How much of each message to read.
+#[derive(Clone, Copy, Default)]
+pub(crate) enum Message {
+    #[default]
+    Nothing,
+    Subject,
+    Whole,
+}
+
+#[derive(Clone)]
+pub(crate) struct Commit {
+    pub(crate) id: CommitId,
+    pub(crate) tree: TreeId,
+    pub(crate) is_merge: bool,
+    /// When it was committed, by the committer's clock.
+    pub(crate) day: NaiveDate,
+    pub(crate) message: String,
+    /// Filled by [`Repository::log_with_changes`] alone. A rename is a removal and an addition.
+    pub(crate) changes: Vec<Delta>,
+}
+
+impl Repository {
+    pub(crate) fn log(&self, tip: &CommitId, walk: Walk) -> Result<Vec<Commit>> {
+        read_commits(&walk.limit(self.git("log").arg("--no-patch"), tip).bytes()?)
+    }
+
+    pub(crate) fn log_with_changes(&self, tip: &CommitId, walk: Walk) -> Result<Vec<Commit>> {
+        let git = self
+            .git("log")
+            .args(["--raw", "--no-abbrev", "--ignore-submodules=none"])
+            .arg_if(walk.merge_changes, "-m")
+            .arg_if(!walk.merge_changes, "--diff-merges=off");
+        read_commits(&walk.limit(git, tip).bytes()?)
+    }
+}
+
+impl Walk<'_> {
+    fn limit(&self, git: Git, tip: &CommitId) -> Git {
+        let message = match self.message {
+            Message::Nothing => "",
+            Message::Subject => "%s",
+            Message::Whole => "%B",
+        };
+        let order = match self.order {
+            Order::Latest => None,
+            Order::ChildrenFirst => Some("--date-order"),
+            Order::Topological => Some("--topo-order"),
+        };
+        let globs = self.globs.iter().map(|(folder, names)| glob_pathspec(folder, names));
+        // No setting can switch off `diff.orderFile`; this option does.
+        git.args(["-z", "--no-renames", "-O/dev/null"])
+            .arg(format!("--format=%H %T %cs %P%n{message}"))
+            .args(order)
+            .args(self.limit.map(|limit| format!("--max-count={limit}")))
+            .args(self.before.map(|day| format!("--before={day}T00:00:00")))
+            .arg_if(self.first_parent, "--first-parent")
+            .arg_if(self.adding, "--diff-filter=A")
+            .arg("--fixed-strings")
+            .args(self.saying.map(|text| format!("--grep={text}")))
+            .arg(tip)
+            .args(self.after.map(|commit| format!("^{commit}")))
+            .paths(self.paths)
+            .args(globs)
+    }
+}
+
+fn glob_pathspec(folder: &RepoPath, names: &str) -> String {
+    let mut escaped = String::new();
+    for c in folder.to_string().chars() {
+        if "*?[\\".contains(c) {
+            escaped.push('\\');
+        }
+        escaped.push(c);
+    }
+    format!(":(glob){}", RepoPath::from(escaped.as_str()).join(names))
+}
+
+fn read_commits(output: &[u8]) -> Result<Vec<Commit>> {
+    let mut commits: Vec<Commit> = Vec::new();
+    let mut fields = fields(output);
+    while let Some(field) = fields.next() {
+        let field = field.trim_ascii_start();
+        if field.starts_with(b":") {
+            let commit = commits.last_mut().context("git lists a change before any commit")?;
+            commit.changes.push(Delta::read(field, &mut fields)?);
+        } else if !field.is_empty() {
+            let commit = Commit::read(&String::from_utf8_lossy(field))?;
+            // A merge is listed once for each parent.
+            if commits.last().is_none_or(|last| last.id != commit.id) {
+                commits.push(commit);
+            }
+        }
+    }
+    Ok(commits)
+}
+
+impl Commit {
+    pub(crate) fn subject(&self) -> &str {
+        self.message.lines().next().unwrap_or_default()
+    }
+
+    fn read(record: &str) -> Result<Self> {
+        let (header, message) = record.split_once('\n').unwrap_or((record, ""));
+        let words: Vec<&str> = header.split(' ').collect();
+        let [id, tree, day, ref parents @ ..] = words[..] else {
+            bail!("git's log has the unknown line {header:?}");
+        };
+        Ok(Self {
+            id: CommitId::parse(id)?,
+            tree: TreeId::parse(tree)?,
+            is_merge: parents.len() > 1,
+            // Old histories have commits with no usable date.
+            day: day.parse().unwrap_or_default(),
+            message: message.trim_end().to_owned(),
+            changes: Vec::new(),
+        })
+    }
+}

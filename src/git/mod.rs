@@ -1,0 +1,34 @@
+//! Every call of git, as a typed operation on typed ids. No argument list stands anywhere else.
+//!
+//! Absence is `Ok(None)`. If git cannot answer, the error carries git's own reason.
+
+mod activity;
+mod blame;
+mod command;
+mod diff;
+mod id;
+mod index;
+mod log;
+mod merge;
+mod name;
+mod objects;
+mod path;
+mod refs;
+mod remote;
+mod repository;
+mod settings;
+mod tree;
+mod url;
+mod work_tree;
+
+pub(crate) use command::{stay_offline, version};
+pub(crate) use diff::{Delta, PatchStyle, Renames};
+pub(crate) use id::{BlobId, CommitId, TreeId, Treeish};
+pub(crate) use log::{Commit, Message, Order, Walk};
+pub(crate) use merge::{Conflict, Conflicted, TreeMerge};
+pub(crate) use name::{BranchName, RemoteName, is_plain_git_name};
+pub(crate) use path::RepoPath;
+pub(crate) use remote::{Keep, Remote, Source};
+pub(crate) use repository::Repository;
+pub(crate) use tree::Blob;
+pub(crate) use url::{is_network_url, repository_key};

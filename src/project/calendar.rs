@@ -1,0 +1,62 @@
+//! A project's time: the day, the sprint and the tempo.
+
+use anyhow::Result;
+use chrono::{Days, NaiveDate};
+
+use super::root::Project;
+use crate::base::error::fail;
+use crate::base::text::quote;
+use crate::spec::{EXTENSION, RETRO_PREFIX, TEMPO_WINDOW_DAYS, TODAY_VARIABLE, Tempo};
+
+impl Project {
+    /// Each retrospective's number and file, the latest first.
+    pub(crate) fn retros(&self) -> Vec<(u32, &str)> {
+        let mut retros = Vec::new();
+        for name in self.names() {
+            if let Some(number) = retro_number(name) {
+                retros.push((number, name.as_str()));
+            }
+        }
+        retros.sort_unstable_by(|one, other| other.cmp(one));
+        retros
+    }
+
+    /// The retrospectives' numbers have gaps, so their files are not counted.
+    pub(crate) fn sprint(&self) -> u32 {
+        self.retros().first().map_or(1, |(number, _)| number.saturating_add(1))
+    }
+
+    /// `None` outside a repository. One without commits is dormant.
+    pub(crate) fn tempo(&self, today: NaiveDate) -> Option<Tempo> {
+        self.recent_commits(today, Tempo::Active.min_commits).map(Tempo::of)
+    }
+
+    /// Cheaper than [`Project::tempo`], since the walk ends sooner.
+    pub(crate) fn is_dormant(&self, today: NaiveDate) -> bool {
+        self.recent_commits(today, Tempo::Moderate.min_commits).map(Tempo::of)
+            == Some(Tempo::Dormant)
+    }
+
+    fn recent_commits(&self, today: NaiveDate, enough: usize) -> Option<usize> {
+        let first_day = today.checked_sub_days(Days::new(TEMPO_WINDOW_DAYS.into()))?;
+        self.repository()?.commits_since(first_day, enough).ok()
+    }
+}
+
+pub(crate) fn retro_number(name: &str) -> Option<u32> {
+    name.strip_prefix(RETRO_PREFIX)?.strip_suffix(EXTENSION)?.parse().ok()
+}
+
+pub(crate) fn today() -> Result<NaiveDate> {
+    let Some(fixed) = std::env::var_os(TODAY_VARIABLE).filter(|value| !value.is_empty()) else {
+        return Ok(chrono::Local::now().date_naive());
+    };
+    let fixed = fixed.to_string_lossy();
+    match fixed.parse() {
+        Ok(date) if fixed.len() == "YYYY-MM-DD".len() => Ok(date),
+        _ => Err(fail(
+            format!("{TODAY_VARIABLE} is {}", quote(&fixed, 30)),
+            "set it to a date as YYYY-MM-DD, or unset it",
+        )),
+    }
+}

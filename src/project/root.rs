@@ -1,0 +1,140 @@
+//! Where a project is, and which names its root folder has.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
+
+use anyhow::Result;
+
+use crate::base::error::fail;
+use crate::base::text::join;
+use crate::git::{RepoPath, Repository};
+use crate::ledger::FileName;
+use crate::spec::{RETRO_PREFIX, Registry, SETTINGS_FOLDER};
+
+pub(crate) struct Project {
+    pub(crate) root: PathBuf,
+    repository: Option<Repository>,
+    /// For a linked work tree, the same folder in the main checkout.
+    main: Option<PathBuf>,
+    /// Sorted. Read once, so take a new `Project` after a write.
+    names: OnceLock<Vec<String>>,
+}
+
+impl Project {
+    /// `root` must be canonical.
+    pub(crate) fn at(root: &Path) -> Self {
+        Self::within(Repository::around(root), root)
+    }
+
+    pub(super) fn within(repository: Option<Repository>, root: &Path) -> Self {
+        let main = repository.as_ref().and_then(|repository| {
+            let below_top = root.strip_prefix(repository.top()).ok()?;
+            repository.main_checkout()?.join(below_top).canonicalize().ok()
+        });
+        Self { root: root.to_owned(), repository, main, names: OnceLock::new() }
+    }
+
+    /// The root as the main checkout has it. A linked work tree has none of the git-ignored files and
+    /// is removed with any that it gains, so local files, siblings and the name are all found from here.
+    pub(crate) fn home(&self) -> &Path {
+        self.main.as_deref().unwrap_or(&self.root)
+    }
+
+    /// A linked work tree with only its own files; `None` for any other project.
+    pub(super) fn without_home(&self) -> Option<Self> {
+        self.main.as_ref()?;
+        Some(Self { main: None, ..Self::within(self.repository.clone(), &self.root) })
+    }
+
+    /// The folder that holds `path`, or is to hold it: the root, or for a local file, [`Self::home`].
+    pub(super) fn folder_for(&self, path: &str) -> &Path {
+        let Some(main) = &self.main else { return &self.root };
+        let is_here = || self.root.join(path).exists();
+        let is_mains = if is_local(path) {
+            main.join(path).exists() || !is_here()
+        } else {
+            // Retrospectives are often git-ignored too, but never written by upkin.
+            path.starts_with(RETRO_PREFIX) && !is_here()
+        };
+        if is_mains { main } else { &self.root }
+    }
+
+    pub(crate) fn folder_name(&self) -> String {
+        self.home().file_name().unwrap_or_default().to_string_lossy().into_owned()
+    }
+
+    pub(crate) fn repository(&self) -> Option<&Repository> {
+        self.repository.as_ref()
+    }
+
+    pub(crate) fn require_repository(&self) -> Result<&Repository> {
+        self.repository()
+            .ok_or_else(|| fail("this is not a git repository", "run the command inside one"))
+    }
+
+    /// The root as git names it; usually the repository's top.
+    pub(crate) fn repo_folder(&self) -> RepoPath {
+        let folder = self.repository().and_then(|repository| repository.path_of(&self.root));
+        folder.unwrap_or_default()
+    }
+
+    /// A path of the project as git names it.
+    pub(crate) fn repo_path(&self, path: &str) -> RepoPath {
+        self.repo_folder().join(path)
+    }
+
+    /// `path` as the project names it, if it is inside the project.
+    pub(crate) fn relative(&self, path: &Path) -> Option<String> {
+        let folder = path.parent()?.canonicalize().ok()?;
+        let relative = folder.strip_prefix(&self.root).ok()?.join(path.file_name()?);
+        Some(join(relative.iter().map(|part| part.to_string_lossy()), "/"))
+    }
+
+    /// Whether the root folder has this name, without asking the disk again.
+    pub(crate) fn has(&self, name: &str) -> bool {
+        self.names().binary_search_by(|other| other.as_str().cmp(name)).is_ok()
+    }
+
+    pub(super) fn names(&self) -> &[String] {
+        self.names.get_or_init(|| {
+            let mut names = names_in(&self.root);
+            if let Some(main) = &self.main {
+                let is_shared = |name: &String| {
+                    is_local(name) || name.starts_with(RETRO_PREFIX) || name == SETTINGS_FOLDER
+                };
+                names.extend(names_in(main).into_iter().filter(is_shared));
+            }
+            if self.repository().is_some_and(Repository::may_be_sparse) {
+                // If git fails, it fails again when the registries are read, and that is reported.
+                names.push(SETTINGS_FOLDER.to_owned());
+                names.extend(self.committed_tracking_names().unwrap_or_default());
+            }
+            names.sort_unstable();
+            names.dedup();
+            names
+        })
+    }
+
+    /// A sparse checkout may keep these off the disk.
+    fn committed_tracking_names(&self) -> Result<Vec<String>> {
+        let repository = self.require_repository()?;
+        let head = repository.require_head()?;
+        let Some(tree) = repository.folder_at(&head, &self.repo_folder())? else {
+            return Ok(Vec::new());
+        };
+        let names = repository.children(&tree)?.into_iter().map(|name| name.to_string());
+        Ok(names.filter(|name| FileName::parse(name).is_some()).collect())
+    }
+}
+
+/// Whether it is a file that git is never to have.
+pub(super) fn is_local(path: &str) -> bool {
+    Registry::all().any(|registry| registry.local_path == path)
+        || FileName::parse(path).is_some_and(|file| file.private)
+}
+
+fn names_in(folder: &Path) -> Vec<String> {
+    let children = fs::read_dir(folder).into_iter().flatten().flatten();
+    children.filter_map(|child| child.file_name().into_string().ok()).collect()
+}
