@@ -20,6 +20,7 @@ mod install;
 mod ledger;
 mod markdown;
 mod memory;
+mod package;
 mod project;
 mod recheck;
 mod reports;

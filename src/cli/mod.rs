@@ -11,6 +11,7 @@ mod merge;
 mod output;
 mod periodic;
 mod recheck;
+mod registration;
 mod sibling;
 mod status;
 mod vendor;

@@ -14,8 +14,9 @@ use crate::base::error::fail;
 use crate::base::text::{count, quote};
 use crate::evidence::{Confidence, Quote};
 use crate::ledger::Record;
+use crate::project::Locked;
 use crate::recheck::online::{self, State};
-use crate::recheck::{self, Locked, Moved};
+use crate::recheck::{self, Moved};
 use crate::spec::{Field, Tracker};
 
 #[derive(Args)]

@@ -8,11 +8,10 @@ use serde_json::json;
 use super::args::{Preview, text_or_stdin};
 use super::context::Context;
 use super::entries::place;
-use super::output::{DIM, Exit, GOOD, Page, warn, warn_unreadable};
+use super::output::{Exit, GOOD, Page, warn, warn_unreadable};
 use crate::base::text::{count, shorten};
 use crate::ledger::Record;
-use crate::project::Derivation;
-use crate::project::{Writer, today};
+use crate::project::today;
 use crate::rules::Calendar;
 use crate::siblings::context::{Rows, compare};
 use crate::siblings::{self, Kin, Reconciliation, Registration, Sides};
@@ -97,7 +96,8 @@ impl Sibling {
                     private,
                 };
                 let derivation = siblings::add(&mut writer, given)?;
-                registered(context, writer, preview, &derivation)
+                super::registration::warn_of(&derivation);
+                context.out.apply(writer.with(derivation), preview)
             }
             Self::List => list(context),
             Self::Context { name } => side_by_side(context, name),
@@ -105,25 +105,6 @@ impl Sibling {
             Self::Reciprocate(command) => command.run(context),
         }
     }
-}
-
-/// Shows where each value came from, in a dry run too.
-pub(super) fn registered(
-    context: &Context,
-    writer: Writer,
-    preview: Preview,
-    derivation: &Derivation,
-) -> Result<Exit> {
-    derivation.warnings.iter().for_each(warn);
-    let sources = |page: &mut Page| {
-        for derived in &derivation.values {
-            page.part(super::output::PLAIN, format!("{}: {}", derived.key, derived.value))
-                .styled(DIM, format!("  ({})", derived.source));
-        }
-    };
-    context.out.commit_after(sources, writer, preview, json!(derivation), |page| {
-        page.styled(GOOD, "Registered.")
-    })
 }
 
 fn list(context: &Context) -> Result<Exit> {

@@ -9,7 +9,6 @@ use super::args::{Brief, Preview};
 use super::context::Context;
 use super::entries::row;
 use super::output::{self, DIM, Exit, GOOD, Page, WARN, bounded};
-use super::sibling::registered;
 use crate::base::text::{count, quote};
 use crate::evidence::{Confidence, Quote};
 use crate::project::plumbing::short;
@@ -79,7 +78,8 @@ impl Vendor {
                     &mut writer,
                     Registration { prefix, remote, branch, package, local_path },
                 )?;
-                registered(context, writer, preview, &derivation)
+                super::registration::warn_of(&derivation);
+                context.out.apply(writer.with(derivation), preview)
             }
             Self::Add(Add { folder: None, .. }) => list(context).map(|_| Exit::Attention),
             Self::List(brief) => context.guard(brief, list(context)),

@@ -4,8 +4,8 @@ use anyhow::Result;
 
 use crate::base::error::fail;
 use crate::ledger::{Draft, FileName, Ledger};
+use crate::project::Locked;
 use crate::project::{Project, Writer};
-use crate::recheck::Locked;
 use crate::spec::{Field, Section, Tracker};
 
 /// The edited file, and the index of the new entry in it.

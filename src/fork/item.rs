@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use crate::base::text::digest;
 use crate::project::plumbing::{Blob, Delta, TreeMerge, shown};
-use crate::spec::{DERIVED_FILES, Decision};
+use crate::spec::{Decision, maker_of};
 
 const SUBMODULE_MODE: &str = "160000";
 
@@ -160,10 +160,7 @@ impl Item {
             remote_change: changes(&remote),
             local_commits: Vec::new(),
             remote_commits: Vec::new(),
-            regenerate: DERIVED_FILES
-                .iter()
-                .find(|(end, _)| name == *end || end.starts_with('.') && name.ends_with(end))
-                .map(|(_, maker)| *maker),
+            regenerate: maker_of(name),
             group: match folders.len() {
                 1 => "./".to_owned(),
                 // Down to where a component's own folders begin.

@@ -3,10 +3,9 @@
 use anyhow::Result;
 
 use crate::base::error::fail;
-use crate::base::text::{quote, strip_prefix_ignore_case, strip_suffix_ignore_case};
-use crate::spec::{
-    EXTENSION, IMPLIED_PREFIX, NAME_JOINER, PRIVATE_PREFIX, PRIVATE_SUFFIX, Tracker,
-};
+use crate::base::text::{quote, strip_suffix_ignore_case};
+use crate::package::PackageName;
+use crate::spec::{EXTENSION, PRIVATE_PREFIX, PRIVATE_SUFFIX, Tracker};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct FileName {
@@ -34,7 +33,7 @@ impl FileName {
     }
 
     pub(crate) fn new(tracker: Tracker, subject: &str, private: bool) -> Result<Self> {
-        let stem = stem(subject);
+        let stem = PackageName::new(subject).stem();
         let allowed = |c: char| c.is_alphanumeric() || "-_.+@~".contains(c);
         let safe = stem.starts_with(|c: char| c.is_alphanumeric() || c == '_')
             && stem.chars().all(allowed)
@@ -50,17 +49,14 @@ impl FileName {
         })
     }
 
-    pub(crate) fn is_for(&self, subject: &str) -> bool {
-        stem(subject).to_lowercase() == self.stem.to_lowercase()
+    /// The package or sibling that it is about.
+    pub(crate) fn package(&self) -> PackageName {
+        PackageName::new(&self.stem)
     }
-}
 
-/// `@scope/name` becomes `scope--name`, and `brew:jq` becomes `brew--jq`. There is no way back.
-pub(crate) fn stem(subject: &str) -> String {
-    let subject = subject.trim();
-    let subject = strip_prefix_ignore_case(subject, IMPLIED_PREFIX).unwrap_or(subject);
-    let parts = subject.split(['/', ':']).map(|part| part.trim_start_matches('@'));
-    crate::base::text::join(parts, NAME_JOINER)
+    pub(crate) fn is_for(&self, subject: &str) -> bool {
+        self.package().is(subject)
+    }
 }
 
 #[cfg(test)]

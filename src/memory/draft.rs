@@ -9,10 +9,10 @@ use serde_json::{Value, json};
 
 use super::Subject;
 use crate::base::text::{join, pattern};
+use crate::entries::Scrubber;
 use crate::ledger::{Ledger, Record};
 use crate::markdown::inline;
 use crate::project::Project;
-use crate::project::Scrubber;
 use crate::rules::{eligibility, offers_promotion};
 use crate::spec::{FIELD_SEPARATOR, Field, PROMOTED_FIELDS, Section, Tempo, Term, Tracker};
 

@@ -5,11 +5,11 @@ use serde_json::{Value, json};
 use super::Note;
 use crate::base::text::{join, mentions, quote, strip_prefix_ignore_case};
 use crate::ledger::FileName;
-use crate::ledger::name::stem;
+use crate::package::PackageName;
 use crate::project::Project;
 use crate::spec::{
-    ECOSYSTEMS, EXTENSION, NAME_JOINER, SEARCH_PAGE_SIZE, SIBLING_NOTE_FOLDERS,
-    SIBLING_NOTE_PREFIX, Tracker,
+    EXTENSION, Ecosystem, NAME_JOINER, SEARCH_PAGE_SIZE, SIBLING_NOTE_FOLDERS, SIBLING_NOTE_PREFIX,
+    Tracker,
 };
 
 pub(crate) struct Subject {
@@ -30,8 +30,11 @@ impl Subject {
     pub(crate) fn new(project: &Project, tracker: Tracker, name: &str) -> Self {
         let siblings =
             if tracker == Tracker::Synergy { project.siblings().entries } else { Vec::new() };
-        let same = |other: &str| stem(other).eq_ignore_ascii_case(&stem(name));
-        match siblings.into_iter().find(|sibling| same(&sibling.name) || same(&sibling.file.stem)) {
+        let wanted = PackageName::new(name);
+        match siblings
+            .into_iter()
+            .find(|sibling| wanted.is(&sibling.name) || wanted == sibling.file.package())
+        {
             Some(sibling) => {
                 Self { tracker, name: sibling.name, registered_note: sibling.memory_note }
             }
@@ -121,19 +124,21 @@ impl Subject {
 
 /// `npm:@a/b`, `npm-a-b` and `@a/b` all name `@a/b`; `npm:@a-b/c` does not name `@a/b-c`.
 pub(super) fn names_package(title: &str, package: &str) -> bool {
-    let unprefixed = ECOSYSTEMS.iter().filter_map(|ecosystem| {
-        strip_prefix_ignore_case(title, ecosystem)?.strip_prefix([':', '-'])
-    });
-    let package = stem(package);
-    unprefixed.chain([title]).any(|name| {
-        let is_exact =
-            name.contains(['/', ':']) && (name.contains('/') || !package.contains(NAME_JOINER));
-        if is_exact {
-            stem(name).eq_ignore_ascii_case(&package)
-        } else {
-            slug(name) == slug(&package)
-        }
-    })
+    let package = PackageName::new(package);
+    let prefixes = Ecosystem::all().flat_map(|ecosystem| ecosystem.prefixes);
+    let unprefixed = prefixes
+        .filter_map(|prefix| strip_prefix_ignore_case(title, prefix)?.strip_prefix([':', '-']));
+    unprefixed.chain([title]).any(|name| spells(name, &package))
+}
+
+/// A name that has kept its punctuation has to match exactly; one that was made a slug cannot.
+fn spells(name: &str, package: &PackageName) -> bool {
+    let has_parts = package.normal().contains(NAME_JOINER);
+    if name.contains('/') || name.contains(':') && !has_parts {
+        package.is(name)
+    } else {
+        slug(name) == slug(package.normal())
+    }
 }
 
 fn slug(text: &str) -> String {
@@ -145,7 +150,7 @@ fn slug(text: &str) -> String {
 
 /// In quotes, or the server returns whatever is nearest.
 pub(super) fn phrase(name: &str) -> String {
-    format!("\"{}\"", slug(&stem(name)).replace('-', " "))
+    format!("\"{}\"", slug(PackageName::new(name).normal()).replace('-', " "))
 }
 
 pub(super) fn search(query: &str, kind: &str) -> Value {

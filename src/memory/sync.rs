@@ -44,8 +44,13 @@ impl SyncReport {
     }
 
     pub(crate) fn of(project: &Project, account: &Account, notes: &[Note]) -> Result<Self> {
-        let mut packages: BTreeSet<String> =
-            project.dependencies().into_keys().chain(project.vendor_packages()?).collect();
+        let mut packages: BTreeSet<String> = project
+            .workspace()
+            .dependencies()
+            .into_keys()
+            .chain(project.vendor_packages()?)
+            .map(String::from)
+            .collect();
         // Tools are in no manifest, but a file says that they are used.
         let others = account
             .ledgers

@@ -3,22 +3,23 @@
 
 mod account;
 mod calendar;
+mod dependencies;
 mod discover;
 pub(crate) mod git;
 pub(crate) mod history;
-pub(crate) mod manifest;
+mod locked;
 pub(crate) mod plumbing;
 mod privacy;
 mod read;
 pub(crate) mod registry;
 mod registry_edit;
 mod root;
-mod scrub;
 mod write;
 
 pub(crate) use account::Account;
 pub(crate) use calendar::{retro_number, today};
+pub(crate) use dependencies::Manifests;
+pub(crate) use locked::Locked;
 pub(crate) use registry_edit::Derivation;
 pub(crate) use root::Project;
-pub(crate) use scrub::Scrubber;
 pub(crate) use write::{Staged, Writer};

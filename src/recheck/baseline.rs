@@ -4,11 +4,12 @@ use std::collections::HashMap;
 
 use chrono::{DateTime, NaiveDate};
 
-use super::{Locked, Versions};
 use crate::ledger::Record;
+use crate::package::Versions;
+use crate::project::Locked;
 use crate::project::Project;
 use crate::project::history::text_of;
-use crate::spec::LOCK_FILES;
+use crate::spec::{Field, version_sources};
 
 /// How many later versions of the lock file are searched for a package that came after its entry.
 const MAX_LATER_VERSIONS: usize = 20;
@@ -66,7 +67,8 @@ fn timeline(project: &Project) -> Vec<Commit> {
         "--format=%H %cs",
         "HEAD",
     ]);
-    let log = log.paths(LOCK_FILES.iter().map(|(file, _)| *file)).text().unwrap_or_default();
+    let log =
+        log.paths(version_sources().iter().map(|source| source.file)).text().unwrap_or_default();
     log.lines()
         .filter_map(|line| line.split_once(' '))
         .filter_map(|(commit, day)| Some((commit.to_owned(), day.parse().ok()?)))
@@ -103,8 +105,17 @@ fn blame(project: &Project, file: &str) -> Vec<Option<Commit>> {
 }
 
 fn locked_at(project: &Project, commit: &str) -> Locked {
-    let files = project
-        .objects(LOCK_FILES.iter().map(|(file, _)| format!("{commit}:./{file}")))
-        .unwrap_or_default();
-    Locked::parse(files.into_iter().map(|bytes| Ok(bytes.and_then(text_of))))
+    let sources = version_sources();
+    let names = sources.iter().map(|source| format!("{commit}:./{}", source.file));
+    let files = project.objects(names).unwrap_or_default();
+    let mut locked = Locked::default();
+    for (source, bytes) in sources.into_iter().zip(files) {
+        locked.add(source, Ok(bytes.and_then(text_of)));
+    }
+    locked
+}
+
+/// The versions that the entry itself names.
+pub(super) fn recorded(record: Record) -> Option<Versions> {
+    record.value(Field::LockedVersion).map(Versions::from_field)
 }

@@ -3,18 +3,17 @@
 
 mod baseline;
 mod changelog;
-mod lockfile;
 pub(crate) mod online;
 pub(crate) mod upgrades;
 
 use serde::Serialize;
 
 pub(crate) use changelog::evidence;
-pub(crate) use lockfile::{Locked, Versions};
 
 use crate::base::text::quote;
 use crate::ledger::Record;
-use crate::project::{Account, Project};
+use crate::package::Versions;
+use crate::project::{Account, Locked, Project};
 use crate::spec::Tracker;
 use baseline::Baselines;
 
@@ -24,6 +23,8 @@ pub(crate) struct Moved<'a> {
     #[serde(skip)]
     pub(crate) record: Record<'a>,
     pub(crate) package: String,
+    #[serde(skip)]
+    pub(crate) ecosystem: Option<crate::spec::Ecosystem>,
     pub(crate) from: Versions,
     /// Empty if the dependency is gone.
     pub(crate) to: Versions,
@@ -63,13 +64,17 @@ pub(crate) fn moved<'a>(
             continue;
         }
         for record in ledger.open() {
-            let from =
-                Versions::recorded_in(&record).or_else(|| baselines.of(record, !to.is_empty()));
-            moved.extend(from.filter(|from| *from != to).map(|from| Moved {
-                record,
-                package: package.to_owned(),
-                from,
-                to: to.clone(),
+            let from = baseline::recorded(record).or_else(|| baselines.of(record, !to.is_empty()));
+            moved.extend(from.filter(|from| *from != to).map(|from| {
+                Moved {
+                    record,
+                    package: package.to_owned(),
+                    ecosystem: locked
+                        .package(&ledger.name.package())
+                        .and_then(|package| package.ecosystems.first().copied()),
+                    from,
+                    to: to.clone(),
+                }
             }));
         }
     }

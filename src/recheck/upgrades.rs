@@ -10,12 +10,13 @@ use std::time::UNIX_EPOCH;
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
-use super::{Locked, Versions};
+use super::baseline::recorded;
 use crate::base::replace::replace_file;
 use crate::base::text::digest;
-use crate::ledger::FileName;
-use crate::project::Project;
-use crate::spec::{LOCK_FILES, MAX_LOCK_FILE_BYTES, NAME, Tracker};
+use crate::ledger::{FileName, Ledger};
+use crate::package::Versions;
+use crate::project::{Locked, Project};
+use crate::spec::{MAX_LOCK_FILE_BYTES, NAME, Tracker, version_sources};
 
 /// The hidden subcommand that runs [`compare`].
 pub(crate) const SUBCOMMAND: &str = "internal-upgrades";
@@ -35,14 +36,22 @@ struct Seen {
     mentioned: BTreeSet<String>,
 }
 
+impl Seen {
+    fn load(path: &Path) -> Self {
+        let bytes = std::fs::read(path).unwrap_or_default();
+        serde_json::from_slice(&bytes).unwrap_or_default()
+    }
+}
+
 /// Leaves a changed lock file to the `upkin` beside this executable, since the parsers would not fit in a hook.
 pub(crate) fn unmentioned(
     project: &Project,
     files: &[FileName],
     cache: impl FnOnce() -> PathBuf,
 ) -> Result<Vec<Upgrade>> {
-    let present = LOCK_FILES.iter().filter(|(file, _)| project.has(file));
-    let stamp: String = present.filter_map(|(file, _)| stamp(&project.root.join(file))).collect();
+    let present = version_sources().into_iter().filter(|source| project.has(source.file));
+    let stamp: String =
+        present.filter_map(|source| stamp(&project.root.join(source.file))).collect();
     if stamp.is_empty() || files.iter().all(|file| file.tracker != Tracker::Upstream) {
         return Ok(Vec::new());
     }
@@ -63,45 +72,55 @@ pub(crate) fn unmentioned(
 
 /// Holds the lock files against what `seen_file` remembers, and remembers them in turn.
 pub(crate) fn compare(project: &Project, seen_file: &Path) -> Result<Vec<Upgrade>> {
-    let mut seen: Seen = std::fs::read(seen_file)
-        .ok()
-        .and_then(|bytes| serde_json::from_slice(&bytes).ok())
-        .unwrap_or_default();
+    let mut seen = Seen::load(seen_file);
+    let sources = version_sources();
     let texts: Vec<_> =
-        LOCK_FILES.iter().map(|(file, _)| project.read(file, MAX_LOCK_FILE_BYTES)).collect();
+        sources.iter().map(|source| project.read(source.file, MAX_LOCK_FILE_BYTES)).collect();
     // A checkout touches a file without changing it.
-    let content = digest(&texts.iter().flatten().flatten().map(String::as_str).collect::<Vec<_>>());
-    let mut upgrades = Vec::new();
-    if let Some(locked) = (content != seen.content).then(|| Locked::parse(texts.into_iter())) {
-        for ledger in &project.account_of(Some(Tracker::Upstream)).ledgers {
-            let Some((package, versions)) = locked.of(&ledger.name) else { continue };
-            let before = seen.locked.of(&ledger.name).map(|(_, versions)| versions.clone());
-            let seen_in = ledger
-                .open()
-                .filter_map(|record| Versions::recorded_in(&record).or_else(|| before.clone()));
-            let entries = seen_in.filter(|seen_in| seen_in != versions).count();
-            if entries > 0 && seen.mentioned.insert(format!("{package} {versions}")) {
-                upgrades.push(Upgrade {
-                    package: package.to_owned(),
-                    versions: versions.clone(),
-                    entries,
-                });
-            }
-        }
-        // A lock file in mid-merge must not wipe out what was known before it.
-        let locked =
-            if locked.unreadable.len() > seen.locked.unreadable.len() && seen.locked.files > 0 {
-                seen.locked
-            } else {
-                locked
-            };
-        replace_file(
-            seen_file,
-            &serde_json::to_vec(&Seen { content, locked, mentioned: seen.mentioned })?,
-            None,
-        )?;
+    let readable: Vec<&str> = texts.iter().flatten().flatten().map(String::as_str).collect();
+    let content = digest(&readable);
+    if content == seen.content {
+        return Ok(Vec::new());
     }
+    let mut locked = Locked::default();
+    for (source, text) in sources.into_iter().zip(texts) {
+        locked.add(source, text);
+    }
+
+    let mut upgrades = Vec::new();
+    for ledger in &project.account_of(Some(Tracker::Upstream)).ledgers {
+        if let Some(upgrade) = upgrade_of(ledger, &seen.locked, &locked)
+            && seen.mentioned.insert(format!("{} {}", upgrade.package, upgrade.versions))
+        {
+            upgrades.push(upgrade);
+        }
+    }
+    // A lock file in mid-merge must not wipe out what was known before it.
+    let knows_less =
+        locked.unreadable.len() > seen.locked.unreadable.len() && seen.locked.files > 0;
+    if !knows_less {
+        seen.locked = locked;
+    }
+    seen.content = content;
+    replace_file(seen_file, &serde_json::to_vec(&seen)?, None)?;
     Ok(upgrades)
+}
+
+/// `None` if every open entry was seen in the versions that are locked now.
+fn upgrade_of(ledger: &Ledger, before: &Locked, now: &Locked) -> Option<Upgrade> {
+    let (package, versions) = now.of(&ledger.name)?;
+    let last_session = before.of(&ledger.name).map(|(_, versions)| versions);
+    let mut entries = 0;
+    for record in ledger.open() {
+        let recorded = recorded(record);
+        if recorded.as_ref().or(last_session).is_some_and(|seen_in| seen_in != versions) {
+            entries += 1;
+        }
+    }
+    if entries == 0 {
+        return None;
+    }
+    Some(Upgrade { package: package.to_owned(), versions: versions.clone(), entries })
 }
 
 fn stamp(path: &Path) -> Option<String> {

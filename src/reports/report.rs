@@ -5,9 +5,9 @@ use serde::Serialize;
 
 use crate::base::error::stop;
 use crate::base::text::quote;
+use crate::entries::Scrubber;
 use crate::ledger::Record;
-use crate::project::{Project, Scrubber};
-use crate::recheck::Locked;
+use crate::project::{Locked, Project};
 use crate::spec::{Field, Section};
 
 #[derive(Serialize)]

@@ -5,8 +5,8 @@ use serde::Serialize;
 
 use super::digest::{Digest, mention, review_reminder};
 use crate::ledger::{Problem, Record};
-use crate::project::{Account, Project};
-use crate::recheck::{Locked, Moved, moved};
+use crate::project::{Account, Locked, Project};
+use crate::recheck::{Moved, moved};
 use crate::rules::{Status, reviews_due};
 use crate::spec::{Thresholds, Tracker};
 

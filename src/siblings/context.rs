@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use crate::base::text::shorten;
 use crate::ledger::FileName;
-use crate::project::{Project, registry};
+use crate::project::{Manifests, Project, registry};
 
 const ROWS_PER_LIST: usize = 25;
 const MAX_FILES_COMPARED: usize = 3000;
@@ -105,10 +105,10 @@ pub(crate) fn compare(ours: &Project, theirs: &Project) -> Comparison {
     let projects = [ours, theirs];
     let files = projects.map(files);
     let scripts = |project: &Project| {
-        project.manifests("").into_iter().flat_map(|manifest| manifest.scripts).collect()
+        project.manifests("").read.into_iter().flat_map(|manifest| manifest.scripts).collect()
     };
     let mut topics = vec![
-        Topic::of("dependencies", projects.map(Project::dependencies)),
+        Topic::of("dependencies", projects.map(|project| dependencies(&project.workspace()))),
         Topic::of("scripts", projects.map(scripts)),
     ];
     for (topic, matches) in FILE_TOPICS {
@@ -140,6 +140,10 @@ pub(crate) fn compare(ours: &Project, theirs: &Project) -> Comparison {
     let drifted =
         drifted.into_iter().map(|(likeness, path)| format!("{path} ({likeness}% alike)")).collect();
     Comparison { topics, identical: identical.into_iter().collect(), drifted }
+}
+
+fn dependencies(manifests: &Manifests) -> BTreeMap<String, String> {
+    manifests.dependencies().into_iter().map(|(name, range)| (name.into(), range)).collect()
 }
 
 fn likeness(one: &str, other: &str) -> usize {

@@ -1,13 +1,13 @@
 //! What siblings track about dependencies: the cross-project memory that needs no service.
 
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 
 use serde::Serialize;
 
 use super::Kin;
 use crate::base::text::{quote, shorten};
-use crate::ledger::name::stem;
 use crate::ledger::{Ledger, Record};
+use crate::package::PackageName;
 use crate::project::{Account, Project};
 use crate::rules::Pairing;
 use crate::spec::{Field, Tracker};
@@ -66,11 +66,12 @@ pub(crate) fn known<'a>(
     neighbours: &'a [Neighbour],
     package: Option<&str>,
 ) -> Vec<Known<'a>> {
-    let names: Vec<String> = match package {
-        Some(package) => vec![package.to_owned()],
+    let names: std::collections::BTreeSet<PackageName> = match package {
+        Some(package) => [PackageName::new(package)].into(),
         None => {
-            let tracked = friction(ours).map(|ledger| ledger.name.stem.clone());
+            let tracked = friction(ours).map(|ledger| ledger.name.package());
             project
+                .workspace()
                 .dependencies()
                 .into_keys()
                 .chain(project.vendor_packages().unwrap_or_default())
@@ -78,11 +79,10 @@ pub(crate) fn known<'a>(
                 .collect()
         }
     };
-    let stems: HashSet<String> = names.iter().map(|name| stem(name).to_lowercase()).collect();
     let mut known = Vec::new();
     for neighbour in neighbours {
-        for theirs in friction(&neighbour.account)
-            .filter(|ledger| stems.contains(&ledger.name.stem.to_lowercase()))
+        for theirs in
+            friction(&neighbour.account).filter(|ledger| names.contains(&ledger.name.package()))
         {
             let pairing = Pairing::of(
                 friction(ours)

@@ -18,7 +18,7 @@ pub(crate) use reconcile::{Reconciliation, Sides, missing_reciprocal, reciprocit
 use crate::base::error::fail;
 use crate::base::text::{one_of, quote};
 use crate::ledger::FileName;
-use crate::ledger::name::stem;
+use crate::package::PackageName;
 use crate::project::Project;
 use crate::project::registry::Sibling;
 use crate::spec::Tracker;
@@ -128,7 +128,7 @@ fn unregistered(name: &str, file: FileName) -> Sibling {
 
 fn checkout_path(project: &Project, sibling: &Sibling) -> PathBuf {
     let Some(path) = &sibling.local_path else {
-        return project.root.with_file_name(stem(&sibling.name));
+        return project.root.with_file_name(PackageName::new(&sibling.name).stem());
     };
     match path.strip_prefix("~/").zip(std::env::home_dir()) {
         Some((rest, home)) => home.join(rest),

@@ -3,7 +3,7 @@
 use serde_json::Value;
 
 use super::checkout_path;
-use crate::ledger::name::stem;
+use crate::package::PackageName;
 use crate::project::Project;
 use crate::project::history::repository_key;
 use crate::project::registry::Sibling;
@@ -29,15 +29,14 @@ pub(super) fn own_names(
             "the sibling's registry",
         ),
         (plugin, "plugin.json"),
-        (
-            project.manifests("").into_iter().find_map(|manifest| manifest.name),
-            "the package manifest",
-        ),
+        (project.manifests("").names().next().map(ToString::to_string), "the package manifest"),
         (Some(project.folder_name()), "the folder's name"),
     ];
     tiers
         .into_iter()
-        .filter_map(|(name, source)| Some(OwnName { name: stem(&name?).replace(' ', "-"), source }))
+        .filter_map(|(name, source)| {
+            Some(OwnName { name: PackageName::new(&name?).stem().replace(' ', "-"), source })
+        })
         .filter(|own| !own.name.is_empty())
 }
 

@@ -57,9 +57,7 @@ impl<'a> Sides<'a> {
         let registered = checkout.siblings().entries;
         let names: Vec<String> = own_names(project, Some(checkout)).map(|own| own.name).collect();
         let registration = |name: &str| {
-            registered
-                .iter()
-                .find(|entry| crate::ledger::name::stem(&entry.name).eq_ignore_ascii_case(name))
+            registered.iter().find(|entry| crate::package::PackageName::new(&entry.name).is(name))
         };
         let in_use = |name: &&String| {
             registration(name).is_some() || files.iter().any(|file| file.is_for(name))

@@ -25,24 +25,13 @@ pub const WORKING_BRANCH: &str = "merge-upstream";
 pub const PRINCIPLE_TRAILER: &str = "Merge-Principle";
 pub const DECISION_TRAILER: &str = "Merge-Decision";
 
-/// Files that are made from others: how their name ends, and what makes them.
-pub const DERIVED_FILES: &[(&str, &str)] = &[
-    ("package-lock.json", "npm install"),
-    ("npm-shrinkwrap.json", "npm install"),
-    ("pnpm-lock.yaml", "pnpm install"),
-    ("yarn.lock", "yarn install"),
-    ("bun.lock", "bun install"),
-    ("bun.lockb", "bun install"),
-    ("Cargo.lock", "cargo update --workspace"),
-    ("uv.lock", "uv lock"),
-    ("poetry.lock", "poetry lock"),
-    ("Pipfile.lock", "pipenv lock"),
-    ("go.sum", "go mod tidy"),
-    ("composer.lock", "composer update --lock"),
-    ("Gemfile.lock", "bundle install"),
-    ("flake.lock", "nix flake lock"),
-    (".min.js", "the project's build"),
-    (".min.css", "the project's build"),
-    (".js.map", "the project's build"),
-    (".pb.go", "the project's build"),
-];
+/// How the names of files end that a build makes from others.
+const BUILT_FILES: &[&str] = &[".min.js", ".min.css", ".js.map", ".pb.go"];
+
+/// What makes a file of this name, if it is made from others.
+pub fn maker_of(file_name: &str) -> Option<&'static str> {
+    if BUILT_FILES.iter().any(|end| file_name.ends_with(end)) {
+        return Some("the project's build");
+    }
+    super::ecosystems::manager_of(file_name).map(|manager| manager.lock)
+}

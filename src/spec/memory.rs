@@ -25,8 +25,6 @@ pub const MEMORY_SETUP: &str =
 pub const SEARCH_PAGE_SIZE: u32 = 50;
 /// A new section goes before this one.
 pub const RELATIONS_HEADING: &str = "Relations";
-/// What a package's note may be titled with, before a `:` or `-`.
-pub const ECOSYSTEMS: &[&str] = &["npm", "crate", "cargo", "pypi", "go", "composer"];
 /// Where a sibling's note is looked for, the likeliest first.
 pub const SIBLING_NOTE_FOLDERS: &[&str] = &["engineering/agents/", "projects/", "npm/"];
 /// The fields that mean the same in every project.

@@ -38,24 +38,24 @@ macro_rules! prose {
     };
 }
 
+mod ecosystems;
 mod field;
 mod files;
 mod fork;
 mod hooks;
 mod limits;
-mod locks;
 mod memory;
 mod rules;
 mod skills;
 mod tracker;
 mod workflow;
 
+pub use ecosystems::*;
 pub use field::*;
 pub use files::*;
 pub use fork::*;
 pub use hooks::*;
 pub use limits::*;
-pub use locks::*;
 pub use memory::*;
 pub use rules::*;
 pub use skills::skills;

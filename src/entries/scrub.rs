@@ -4,9 +4,9 @@ use std::sync::LazyLock;
 
 use regex::{Captures, Regex};
 
-use super::Project;
 use crate::base::read::inside_path;
 use crate::base::text::{join, pattern};
+use crate::project::Project;
 
 /// Stands where something was taken out, until the words around it are tidied.
 const GAP: &str = "\u{0}";
@@ -19,20 +19,12 @@ pub(crate) struct Scrubber<'a> {
 
 impl<'a> Scrubber<'a> {
     pub(crate) fn new(project: &'a Project) -> Self {
-        let names = project
-            .manifests("")
-            .into_iter()
-            .filter_map(|manifest| manifest.name)
-            .chain([project.folder_name()]);
-        let names =
-            join(names.map(|name| regex::escape(name.rsplit('/').next().unwrap_or_default())), "|");
-        Self {
-            project,
-            own_ids: Regex::new(&format!(
-                r"`?\b(?:{names})-(?:[a-z]{{0,3}}\d[a-z0-9]{{0,3}}|[a-z]{{3}})\b`?"
-            ))
-            .ok(),
-        }
+        let manifests = project.manifests("");
+        let names = manifests.names().map(ToString::to_string).chain([project.folder_name()]);
+        let unscoped = names.map(|name| regex::escape(name.rsplit('/').next().unwrap_or_default()));
+        let names = join(unscoped, "|");
+        let own_id = format!(r"`?\b(?:{names})-(?:[a-z]{{0,3}}\d[a-z0-9]{{0,3}}|[a-z]{{3}})\b`?");
+        Self { project, own_ids: Regex::new(&own_id).ok() }
     }
 
     /// Without dates, sprint numbers, commit and issue ids, and local paths. URLs stay whole.

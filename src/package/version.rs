@@ -1,0 +1,109 @@
+//! A version as a lock file, a tag or an entry writes it.
+
+use std::cmp::Ordering;
+use std::collections::BTreeSet;
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::precedence::Precedence;
+use crate::base::text::join;
+use crate::spec::{Ecosystem, NOT_LOCKED};
+
+/// Prints as it was written, and compares by its normal form, so `v1.2.0` is `1.2.0`.
+///
+/// `Ord` is only the order of listing. Which of two is newer, [`Version::precedence`] says.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub(crate) struct Version(String);
+
+impl Version {
+    /// `None` for what could not stand in a field, where a comma or a space would split it.
+    pub(crate) fn parse(written: &str) -> Option<Self> {
+        let splits = |c: char| c == ',' || c.is_whitespace() || c.is_control();
+        if written.is_empty() || written.contains(splits) {
+            return None;
+        }
+        Some(Self(written.to_owned()))
+    }
+
+    pub(crate) fn as_str(&self) -> &str {
+        &self.0
+    }
+
+    fn normal(&self) -> &str {
+        match self.0.strip_prefix(['v', 'V']) {
+            Some(rest) if rest.starts_with(|c: char| c.is_ascii_digit()) => rest,
+            _ => &self.0,
+        }
+    }
+
+    /// `None` for what is no release there, such as a branch or a URL.
+    pub(crate) fn precedence(&self, ecosystem: Ecosystem) -> Option<Precedence> {
+        Precedence::of(self.normal(), ecosystem)
+    }
+}
+
+impl PartialEq for Version {
+    fn eq(&self, other: &Self) -> bool {
+        self.normal() == other.normal()
+    }
+}
+
+impl Eq for Version {}
+
+impl Ord for Version {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.normal().cmp(other.normal())
+    }
+}
+
+impl PartialOrd for Version {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+/// A package may be locked at several, or at none.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub(crate) struct Versions(BTreeSet<Version>);
+
+impl Versions {
+    /// Reads a field's value, in which a remark may follow each version.
+    pub(crate) fn from_field(value: &str) -> Self {
+        let mut versions = Self::default();
+        for part in value.split(',') {
+            let word = part.split_whitespace().next().unwrap_or_default().trim_matches('`');
+            if word != NOT_LOCKED
+                && let Some(version) = Version::parse(word)
+            {
+                versions.insert(version);
+            }
+        }
+        versions
+    }
+
+    pub(crate) fn insert(&mut self, version: Version) {
+        self.0.insert(version);
+    }
+
+    pub(crate) fn contains(&self, version: &Version) -> bool {
+        self.0.contains(version)
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &Version> {
+        self.0.iter()
+    }
+}
+
+impl fmt::Display for Versions {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.is_empty() {
+            return f.write_str(NOT_LOCKED);
+        }
+        f.write_str(&join(self.iter().map(Version::as_str), ", "))
+    }
+}
