@@ -2,7 +2,7 @@
 
 use std::env::consts::EXE_SUFFIX;
 use std::fs;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result};
@@ -16,6 +16,10 @@ pub(crate) fn plugin() -> Result<()> {
     fs::create_dir_all(root().join("plugin/bin"))?;
     for name in Hook::all().map(|hook| hook.executable).chain([NAME]) {
         let built = target().join(format!("release/{name}{EXE_SUFFIX}"));
+        // Scenarios that build run beside others that use these files.
+        if fs::read(executable(name)).ok() == Some(fs::read(&built)?) {
+            continue;
+        }
         // A running executable cannot be overwritten, but it can be unlinked.
         fs::remove_file(executable(name)).ok();
         fs::copy(&built, executable(name))
@@ -37,6 +41,12 @@ pub(crate) fn cargo() -> Command {
         }
     }
     command
+}
+
+/// The toolchain's own `cargo` or `rustc`, which works without rustup's settings in the home folder.
+pub(crate) fn toolchain(program: &str) -> Result<PathBuf> {
+    let sysroot = process::read(Command::new("rustc").args(["--print", "sysroot"]))?;
+    Ok(Path::new(sysroot.trim()).join("bin").join(program))
 }
 
 pub(crate) fn target() -> PathBuf {

@@ -6,6 +6,7 @@ mod codegen;
 mod dist;
 mod e2e;
 mod process;
+mod sizes;
 
 use std::path::Path;
 use std::process::{Command, ExitCode};
@@ -33,6 +34,10 @@ enum Task {
         /// Only this group: hooks, scale or git
         filter: Option<String>,
     },
+    /// Build, and fail if a hook's executable is too large
+    Sizes,
+    /// Install the programs that `e2e` needs under target/, ahead of their first use
+    Tools,
     /// Test the built plugin in the real Claude Code, with a scripted model
     E2e {
         /// Only the scenarios whose name holds this
@@ -56,6 +61,8 @@ fn run(task: Task) -> Result<()> {
         }
         Task::Dist => dist::archive().map(|path| println!("{}", path.display())),
         Task::Bench { filter } => bench::run(filter.as_deref().unwrap_or_default()),
+        Task::Sizes => sizes::check(),
+        Task::Tools => e2e::tools::install_all(),
         Task::E2e { filter } => e2e::run(filter.as_deref().unwrap_or_default()),
     }
 }

@@ -6,11 +6,11 @@ use std::process::Command;
 
 use anyhow::{Result, ensure};
 use serde_json::{Value, json};
-use upkin::spec::{Hook, Part, Step, skills};
+use upkin::spec::Hook;
 
 use super::fixtures::{commit, tracking_file};
 use super::{Bench, Figure, medians, ratio};
-use crate::{build, process};
+use crate::{build, process, sizes};
 
 const ROUNDS: usize = 500;
 
@@ -111,28 +111,13 @@ pub(super) fn measure(bench: &Bench) -> Result<Vec<Figure>> {
         ratio("Sprint end, a prompt that is no trigger", prompt, empty, 1.5),
     ];
     for hook in Hook::all() {
-        let bytes = fs::read(build::executable(hook.executable))?;
-        ensure!(
-            !carries_prose(&String::from_utf8_lossy(&bytes)),
-            "{} carries a skill's text",
-            hook.executable
-        );
         figures.push(Figure {
             what: format!("Size of `{}`", hook.executable),
-            value: bytes.len() as f64 / 1e6,
+            value: sizes::megabytes(hook)?,
             unit: " MB",
-            limit: 2.0,
+            limit: sizes::MAX_HOOK_MEGABYTES,
             detail: "no skill prose".to_owned(),
         });
     }
     Ok(figures)
-}
-
-fn carries_prose(executable: &str) -> bool {
-    let steps = skills().into_iter().flat_map(|skill| skill.common.steps);
-    let mut parts =
-        steps.flat_map(|step| if let Step::Judge(prose) = step { prose.0 } else { Vec::new() });
-    parts.any(
-        |part| matches!(part, Part::Text(text) if text.len() > 40 && executable.contains(text)),
-    )
 }

@@ -1,7 +1,7 @@
 //! Each way of installing ends with a plugin that works once its source is gone.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::process::Command;
 
 use anyhow::{Context, Result, ensure};
@@ -13,13 +13,15 @@ use crate::codegen::files_under;
 use crate::{build, dist, process, root};
 
 pub(super) const SCENARIOS: &[Scenario] = &[
-    ("install: cargo xtask install", from_the_checkout),
     ("install: cargo install --git, and cargo package", from_git),
+    ("install: cargo xtask install", from_the_checkout),
     ("install: the archive", from_the_archive),
     ("install: upgrade, doctor and uninstall under CLAUDE_CONFIG_DIR", life_cycle),
 ];
 
 const STATUS: &str = "UPSTREAM: 4 open entries";
+/// Cargo names its clone after this folder.
+const SOURCE: &str = "upkin-e2e-source";
 const DATA: &str = "home/.local/share/upkin";
 
 fn works(session: Session) -> Result<String> {
@@ -37,18 +39,16 @@ fn from_the_checkout(sandbox: &Sandbox) -> Result<()> {
     let mut xtask = sandbox.command(std::env::current_exe()?);
     let home = std::env::home_dir().context("no home")?;
     for (variable, default) in [
-        ("CARGO_HOME", home.join(".cargo")),
+        ("CARGO_HOME", cargo_home()?),
         ("RUSTUP_HOME", home.join(".rustup")),
         ("CARGO_TARGET_DIR", build::target()),
     ] {
         xtask.env(variable, std::env::var_os(variable).map_or(default, PathBuf::from));
     }
-    let rustc =
-        Path::new(process::read(Command::new("rustc").args(["--print", "sysroot"]))?.trim())
-            .join("bin/rustc");
+    let rustc = build::toolchain("rustc")?;
     process::read(
         xtask
-            .env("CARGO", build::cargo().get_program())
+            .env("CARGO", build::toolchain("cargo")?)
             .env("RUSTC", rustc)
             .env("CARGO_NET_OFFLINE", "true")
             .arg("install"),
@@ -66,7 +66,7 @@ fn from_the_checkout(sandbox: &Sandbox) -> Result<()> {
 }
 
 fn from_git(sandbox: &Sandbox) -> Result<()> {
-    let (source, installed) = (sandbox.folder("source"), sandbox.folder("cargo"));
+    let (source, installed) = (sandbox.folder(SOURCE), sandbox.folder("cargo"));
     let files = process::read(Command::new("git").current_dir(root()).args([
         "ls-files",
         "--cached",
@@ -81,30 +81,45 @@ fn from_git(sandbox: &Sandbox) -> Result<()> {
     sandbox.commit(&source, "Source")?;
     let cargo = || {
         let mut cargo = build::cargo();
+        // The dependencies are those that the tests built. A setting of its own keeps this copy of
+        // upkin apart, which cargo would otherwise take for the checkout's.
         cargo
             .current_dir(&source)
-            .env("CARGO_HOME", build::target().join("e2e/cargo-home"))
-            .env("CARGO_TARGET_DIR", build::target().join("e2e/cargo-target"));
+            .env("CARGO_BUILD_BUILD_DIR", build::target())
+            .env("CARGO_TARGET_DIR", sandbox.folder("target"))
+            .args(["--config", "profile.dev.package.upkin.codegen-units=4"]);
         cargo
     };
     process::read(cargo().args(["package", "--locked", "--package", "upkin"]))?;
     // Unoptimised, which takes the same route in a fraction of the time.
-    process::read(
-        cargo()
-            .args([
-                "install",
-                "--locked",
-                "--debug",
-                "--git",
-                &format!("file://{}", source.display()),
-                "upkin",
-                "--root",
-            ])
-            .arg(&installed),
-    )?;
+    let url = format!("file://{}", source.display());
+    let install = ["install", "--locked", "--debug", "--git", &url, "upkin", "--root"];
+    let outcome = process::read(cargo().args(install).arg(&installed));
+    remove_cargos_clone()?;
+    outcome?;
     process::read(sandbox.command(installed.join("bin/upkin")).arg("install"))?;
     [source, installed].iter().try_for_each(fs::remove_dir_all)?;
     works(session(sandbox)).map(drop)
+}
+
+fn cargo_home() -> Result<PathBuf> {
+    match std::env::var_os("CARGO_HOME") {
+        Some(home) => Ok(home.into()),
+        None => Ok(std::env::home_dir().context("no home")?.join(".cargo")),
+    }
+}
+
+fn remove_cargos_clone() -> Result<()> {
+    for cache in ["git/db", "git/checkouts"] {
+        let Ok(clones) = fs::read_dir(cargo_home()?.join(cache)) else { continue };
+        for clone in clones {
+            let clone = clone?;
+            if clone.file_name().to_string_lossy().starts_with(SOURCE) {
+                fs::remove_dir_all(clone.path())?;
+            }
+        }
+    }
+    Ok(())
 }
 
 fn from_the_archive(sandbox: &Sandbox) -> Result<()> {

@@ -16,31 +16,13 @@ use crate::{build, process};
 pub(super) const SCENARIOS: &[Scenario] = &[
     ("locks: npm", |sandbox| javascript(sandbox, "npm".into(), &["install"])),
     ("locks: pnpm", |sandbox| {
-        javascript(
-            sandbox,
-            tools::npm_package("pnpm", "pnpm@10.34.10")?.join("pnpm"),
-            &["install", "--no-frozen-lockfile"],
-        )
+        javascript(sandbox, tools::PNPM.executable()?, &["install", "--no-frozen-lockfile"])
     }),
-    ("locks: yarn 1", |sandbox| {
-        javascript(
-            sandbox,
-            tools::npm_package("yarn-1", "yarn@1.22.22")?.join("yarn"),
-            &["install"],
-        )
-    }),
-    ("locks: yarn 4", |sandbox| {
-        javascript(
-            sandbox,
-            tools::npm_package("yarn-4", "@yarnpkg/cli-dist@4.18.1")?.join("yarn"),
-            &["install"],
-        )
-    }),
+    ("locks: yarn 1", |sandbox| javascript(sandbox, tools::YARN_1.executable()?, &["install"])),
+    ("locks: yarn 4", |sandbox| javascript(sandbox, tools::YARN_4.executable()?, &["install"])),
     ("locks: cargo", cargo),
-    ("locks: uv", |sandbox| python(sandbox, &tools::python_package("uv", "uv==0.13.15")?)),
-    ("locks: poetry", |sandbox| {
-        python(sandbox, &tools::python_package("poetry", "poetry==2.5.3")?)
-    }),
+    ("locks: uv", |sandbox| python(sandbox, &tools::UV.executable()?)),
+    ("locks: poetry", |sandbox| python(sandbox, &tools::POETRY.executable()?)),
 ];
 
 /// `lock` locks the package at a version. Gives the report on the entry that has no recorded version.
@@ -178,9 +160,7 @@ fn write(root: &Path, path: &str, text: &str) -> Result<()> {
 
 fn cargo(sandbox: &Sandbox) -> Result<()> {
     let root = &sandbox.repository;
-    let rustc =
-        Path::new(process::read(Command::new("rustc").args(["--print", "sysroot"]))?.trim())
-            .join("bin/rustc");
+    let rustc = build::toolchain("rustc")?;
     upgrade(sandbox, "pool", [&["1.0.0"], &["1.1.0"]], |version| {
         write(
             root,
@@ -195,7 +175,7 @@ fn cargo(sandbox: &Sandbox) -> Result<()> {
         ["src/lib.rs", "pool/src/lib.rs"].iter().try_for_each(|path| write(root, path, ""))?;
         process::read(
             sandbox
-                .command(build::cargo().get_program())
+                .command(build::toolchain("cargo")?)
                 .env("RUSTC", &rustc)
                 .args(["generate-lockfile", "--offline"]),
         )

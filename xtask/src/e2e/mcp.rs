@@ -34,7 +34,7 @@ pub(super) struct Server {
 
 impl Server {
     pub(super) fn start(sandbox: &Sandbox) -> Result<Self> {
-        let mut command = sandbox.command(tools::basic_memory()?);
+        let mut command = sandbox.command(tools::BASIC_MEMORY.executable()?);
         command
             .arg("mcp")
             .envs(OFFLINE.iter().copied())

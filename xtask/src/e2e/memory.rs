@@ -329,7 +329,7 @@ fn through_the_host(sandbox: &Sandbox) -> Result<()> {
     drop(model);
     let env: serde_json::Map<_, _> =
         OFFLINE.iter().map(|(name, value)| ((*name).to_owned(), json!(value))).collect();
-    let config = json!({ "mcpServers": { "notes": { "command": tools::basic_memory()?, "args": ["mcp"], "env": env } } });
+    let config = json!({ "mcpServers": { "notes": { "command": tools::BASIC_MEMORY.executable()?, "args": ["mcp"], "env": env } } });
     let mut session = Session::new(sandbox, "/upstream-tracker promote").allowing("mcp__notes");
     session.0.args(["--mcp-config", &config.to_string()]).env("MCP_TIMEOUT", "180000");
 

@@ -15,6 +15,11 @@ mod skills;
 mod subtree;
 pub(crate) mod tools;
 
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+use std::thread;
+use std::time::Instant;
+
 use anyhow::{Result, ensure};
 
 use sandbox::Sandbox;
@@ -23,31 +28,47 @@ type Scenario = (&'static str, fn(&Sandbox) -> Result<()>);
 
 pub(crate) fn run(filter: &str) -> Result<()> {
     crate::build::plugin()?;
-    let scenarios = [
+    // The slow ones first, so that none of them is left to run alone at the end.
+    let mut scenarios = [
+        install::SCENARIOS,
+        memory::SCENARIOS,
+        locks::SCENARIOS,
         hooks::SCENARIOS,
         skills::SCENARIOS,
-        memory::SCENARIOS,
         subtree::SCENARIOS,
-        locks::SCENARIOS,
-        install::SCENARIOS,
     ]
     .concat();
-    let (mut passed, mut failed) = (0, 0);
-    for (name, scenario) in scenarios.into_iter().filter(|(name, _)| name.contains(filter)) {
-        match Sandbox::new().and_then(|sandbox| scenario(&sandbox)) {
-            Ok(()) => {
-                passed += 1;
-                println!("ok      {name}");
-            }
-            Err(error) => {
-                failed += 1;
-                println!("FAILED  {name}\n{error:#}");
-            }
+    scenarios.retain(|(name, _)| name.contains(filter));
+    let (next, passed) = (AtomicUsize::new(0), AtomicUsize::new(0));
+    // One more than the cores, since a scenario spends some of its time waiting.
+    let workers = thread::available_parallelism()?.get() + 1;
+    thread::scope(|scope| {
+        for _ in 0..workers {
+            scope.spawn(|| {
+                while let Some(scenario) = scenarios.get(next.fetch_add(1, Relaxed)) {
+                    if passes(scenario) {
+                        passed.fetch_add(1, Relaxed);
+                    }
+                }
+            });
         }
-    }
+    });
+    let passed = passed.into_inner();
+    let failed = scenarios.len() - passed;
     println!("e2e: {passed} passed, {failed} failed");
     ensure!(failed == 0 && passed > 0, "not every scenario passed, or none ran");
     Ok(())
+}
+
+fn passes((name, scenario): &Scenario) -> bool {
+    let start = Instant::now();
+    let outcome = Sandbox::new().and_then(|sandbox| scenario(&sandbox));
+    let seconds = start.elapsed().as_secs();
+    match &outcome {
+        Ok(()) => println!("ok     {seconds:>4} s  {name}"),
+        Err(error) => println!("FAILED {seconds:>4} s  {name}\n{error:#}"),
+    }
+    outcome.is_ok()
 }
 
 fn expect(text: &str, wanted: &str) -> Result<()> {

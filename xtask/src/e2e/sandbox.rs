@@ -24,7 +24,10 @@ impl Sandbox {
     pub(super) fn new() -> Result<Self> {
         let scratch = tempfile::tempdir()?;
         let sandbox = Self {
-            path: format!("{}:/usr/local/bin:/usr/bin:/bin", tools::claude()?.display()),
+            path: format!(
+                "{}:/usr/local/bin:/usr/bin:/bin",
+                tools::CLAUDE_CODE.bin_folder()?.display()
+            ),
             plugin: scratch.path().join("with space/plugin"),
             repository: scratch.path().join("shop"),
             scratch,

@@ -29,13 +29,13 @@ fn validates(sandbox: &Sandbox) -> Result<()> {
     )?;
     let always_on = tokens(&details, "Always-on:")?;
     ensure!(always_on <= MAX_ALWAYS_ON_TOKENS, "{always_on} tokens are always on");
-    print!("        tokens: {always_on} always on");
+    let mut costs = format!("{always_on} always on");
     for skill in SkillId::all() {
         let on_invoke = tokens(&details, skill.name)?;
         ensure!(on_invoke <= MAX_SKILL_TOKENS, "{} costs {on_invoke} tokens", skill.name);
-        print!(", {on_invoke} {}", skill.name);
+        costs += &format!(", {on_invoke} {}", skill.name);
     }
-    println!();
+    println!("               tokens: {costs}");
     Ok(())
 }
 

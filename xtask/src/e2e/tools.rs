@@ -1,16 +1,104 @@
 //! Pinned copies of other programs, installed under `target/` on first use.
 
-use std::fs;
+use std::fs::{self, File};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use anyhow::{Context, Result};
 
+use self::Installer::{Npm, Pip, Uv};
 use crate::{build, process};
 
-const CLAUDE_CODE: &str = "@anthropic-ai/claude-code@2.1.353";
+pub(super) struct Tool {
+    folder: &'static str,
+    command: &'static str,
+    pin: &'static str,
+    installer: Installer,
+}
 
-const BASIC_MEMORY: &str = "basic-memory==0.24.1";
+enum Installer {
+    Npm,
+    Pip,
+    /// Takes seconds for what takes pip minutes.
+    Uv,
+}
+
+const fn tool(
+    folder: &'static str,
+    command: &'static str,
+    installer: Installer,
+    pin: &'static str,
+) -> Tool {
+    Tool { folder, command, pin, installer }
+}
+
+pub(super) const CLAUDE_CODE: Tool =
+    tool("claude-code", "claude", Npm, "@anthropic-ai/claude-code@2.1.353");
+pub(super) const PNPM: Tool = tool("pnpm", "pnpm", Npm, "pnpm@10.34.10");
+pub(super) const YARN_1: Tool = tool("yarn-1", "yarn", Npm, "yarn@1.22.22");
+pub(super) const YARN_4: Tool = tool("yarn-4", "yarn", Npm, "@yarnpkg/cli-dist@4.18.1");
+pub(super) const UV: Tool = tool("uv", "uv", Pip, "uv==0.13.15");
+pub(super) const POETRY: Tool = tool("poetry", "poetry", Uv, "poetry==2.5.3");
+pub(super) const BASIC_MEMORY: Tool =
+    tool("basic-memory", "basic-memory", Uv, "basic-memory==0.24.1");
+
+pub(crate) fn install_all() -> Result<()> {
+    for tool in [CLAUDE_CODE, PNPM, YARN_1, YARN_4, UV, POETRY, BASIC_MEMORY] {
+        tool.executable()?;
+    }
+    Ok(())
+}
+
+impl Tool {
+    pub(super) fn executable(&self) -> Result<PathBuf> {
+        Ok(self.bin_folder()?.join(self.command))
+    }
+
+    pub(super) fn bin_folder(&self) -> Result<PathBuf> {
+        let tools = build::target().join("e2e");
+        fs::create_dir_all(&tools)?;
+        // Two scenarios may ask for the same tool at once.
+        let lock = File::create(tools.join(format!("{}.lock", self.folder)))?;
+        lock.lock()?;
+        let folder = tools.join(self.folder);
+        let stamp = folder.join("pinned");
+        if !fs::read_to_string(&stamp).is_ok_and(|pin| pin == self.pin) {
+            eprintln!("installing {}", self.pin);
+            fs::remove_dir_all(&folder).ok();
+            fs::create_dir_all(&folder)?;
+            self.install(&folder)?;
+            fs::write(stamp, self.pin)?;
+        }
+        Ok(folder.join(match self.installer {
+            Npm => "node_modules/.bin",
+            Pip | Uv => "bin",
+        }))
+    }
+
+    fn install(&self, folder: &Path) -> Result<()> {
+        let mut command;
+        match self.installer {
+            Npm => {
+                command = Command::new("npm");
+                command.args(["install", "--no-audit", "--no-fund", "--prefix"]).arg(folder);
+            }
+            Pip => {
+                process::read(Command::new(python()?).args(["-m", "venv"]).arg(folder))?;
+                command = Command::new(folder.join("bin/pip"));
+                command.args(["install", "--quiet"]);
+            }
+            Uv => {
+                let venv = ["-m", "venv", "--without-pip"];
+                process::read(Command::new(python()?).args(venv).arg(folder))?;
+                command = Command::new(UV.executable()?);
+                command.args(["pip", "install", "--quiet", "--system-certs"]);
+                command.arg("--cache-dir").arg(folder.with_file_name("uv-cache"));
+                command.arg("--python").arg(folder.join("bin/python"));
+            }
+        }
+        process::read(command.arg(self.pin)).map(drop)
+    }
+}
 
 /// A git that has `git subtree`, which some distributions leave out.
 pub(crate) fn git_with_subtree() -> Result<PathBuf> {
@@ -23,20 +111,6 @@ pub(crate) fn git_with_subtree() -> Result<PathBuf> {
         .map(|folder| folder.join("git"))
         .find(has_subtree)
         .context("no git on PATH has `git subtree`; install one")
-}
-
-/// The `basic-memory` executable.
-pub(super) fn basic_memory() -> Result<PathBuf> {
-    python_package("basic-memory", BASIC_MEMORY)
-}
-
-pub(super) fn python_package(name: &str, pin: &str) -> Result<PathBuf> {
-    let folder = installed(name, pin, |folder| {
-        process::read(Command::new(python()?).args(["-m", "venv"]).arg(folder))?;
-        process::read(Command::new(folder.join("bin/pip")).args(["install", "--quiet", pin]))
-            .map(drop)
-    })?;
-    Ok(folder.join("bin").join(name))
 }
 
 /// Python 3.12 or later: on PATH, or among pyenv's versions.
@@ -67,35 +141,4 @@ fn python() -> Result<PathBuf> {
     found.context(
         "Basic Memory needs Python 3.12 or later with venv; install one and put it on PATH",
     )
-}
-
-/// The folder that holds `claude`.
-pub(super) fn claude() -> Result<PathBuf> {
-    npm_package("claude-code", CLAUDE_CODE)
-}
-
-pub(super) fn npm_package(name: &str, pin: &str) -> Result<PathBuf> {
-    let folder = installed(name, pin, |folder| {
-        process::read(
-            Command::new("npm")
-                .args(["install", "--no-audit", "--no-fund", "--prefix"])
-                .arg(folder)
-                .arg(pin),
-        )
-        .map(drop)
-    })?;
-    Ok(folder.join("node_modules/.bin"))
-}
-
-fn installed(name: &str, pin: &str, install: impl FnOnce(&Path) -> Result<()>) -> Result<PathBuf> {
-    let folder = build::target().join("e2e").join(name);
-    let stamp = folder.join("pinned");
-    if fs::read_to_string(&stamp).ok().as_deref() != Some(pin) {
-        eprintln!("installing {pin}");
-        fs::remove_dir_all(&folder).ok();
-        fs::create_dir_all(&folder)?;
-        install(&folder)?;
-        fs::write(stamp, pin)?;
-    }
-    Ok(folder)
 }
