@@ -2,7 +2,8 @@
 
 use anyhow::Result;
 
-use super::{Input, Reply, project_of};
+use super::places::project_of;
+use super::protocol::{Input, Reply};
 use crate::base::text::{count, quote, shorten};
 use crate::entries::check::introduced;
 use crate::ledger::{FileName, Ledger, Level, Problem};

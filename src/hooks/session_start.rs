@@ -3,7 +3,8 @@
 use anyhow::Result;
 use chrono::NaiveDate;
 
-use super::{Input, Reply, state_folder};
+use super::places::state_folder;
+use super::protocol::{Input, Reply};
 use crate::base::text::{count, join, quote};
 use crate::ledger::Ledger;
 use crate::project::{Project, today};

@@ -6,7 +6,9 @@ use std::time::Duration;
 
 use anyhow::Result;
 
-use super::{Input, Reply, project_of, state_folder, trigger};
+use super::places::{project_of, state_folder};
+use super::protocol::{Input, Reply};
+use super::trigger;
 use crate::base::text::digest;
 use crate::project::{Project, retro_number, today};
 use crate::reports::SprintReport;

@@ -32,20 +32,30 @@ pub(super) fn prompt_ends_sprint(prompt: &str) -> bool {
         || prompt.split(['.', '!', '?', ';', '\n']).any(sentence_ends_sprint)
 }
 
+/// A phrase counts unless a hedge stands anywhere before it in the sentence.
 fn sentence_ends_sprint(sentence: &str) -> bool {
-    let mut hedged = false;
-    sentence.split([',', ':', '—']).any(|clause| {
+    for clause in sentence.split([',', ':', '—']) {
         let clause = words(clause);
-        (0..clause.len()).any(|at| {
-            hedged |= HEDGES.contains(&clause[at]);
-            let rest = |phrase: &&'static str| clause[at..].strip_prefix(&words(phrase)[..]);
-            !hedged
-                && SPRINT_PHRASES
-                    .iter()
-                    .filter_map(rest)
-                    .any(|rest| rest.first().is_none_or(|next| FOLLOWERS.contains(next)))
-        })
-    })
+        for (at, word) in clause.iter().enumerate() {
+            if HEDGES.contains(word) {
+                return false;
+            }
+            if starts_with_phrase(&clause[at..]) {
+                return true;
+            }
+        }
+    }
+    false
+}
+
+fn starts_with_phrase(clause: &[&str]) -> bool {
+    for phrase in SPRINT_PHRASES {
+        let Some(rest) = clause.strip_prefix(&words(phrase)[..]) else { continue };
+        if rest.first().is_none_or(|next| FOLLOWERS.contains(next)) {
+            return true;
+        }
+    }
+    false
 }
 
 fn words(text: &str) -> Vec<&str> {
@@ -56,19 +66,28 @@ fn words(text: &str) -> Vec<&str> {
 }
 
 pub(super) fn command_ends_sprint(line: &str) -> bool {
-    simple_commands(line).iter().any(|words| {
-        let is_assignment = |word: &&String| word.contains('=');
-        let words: Vec<&str> = words.iter().skip_while(is_assignment).map(String::as_str).collect();
-        SPRINT_COMMANDS.iter().any(|command| {
-            let lead: Vec<&str> = command.words.split(' ').collect();
-            words.strip_prefix(&lead[..]).is_some_and(|arguments| {
-                !arguments.iter().any(|argument| {
-                    INERT_OPTIONS.contains(&argument.split('=').next().unwrap_or(argument))
-                }) && (!command.needs_release
-                    || arguments.iter().any(|argument| names_release(argument)))
-            })
-        })
-    })
+    simple_commands(line).iter().any(|words| closes_or_releases(words))
+}
+
+fn closes_or_releases(words: &[String]) -> bool {
+    let is_assignment = |word: &&str| word.contains('=');
+    let words: Vec<&str> = words.iter().map(String::as_str).skip_while(is_assignment).collect();
+    for command in SPRINT_COMMANDS {
+        let lead: Vec<&str> = command.words.split(' ').collect();
+        let Some(arguments) = words.strip_prefix(&lead[..]) else { continue };
+        if arguments.iter().copied().any(is_inert) {
+            continue;
+        }
+        if !command.needs_release || arguments.iter().copied().any(names_release) {
+            return true;
+        }
+    }
+    false
+}
+
+fn is_inert(argument: &str) -> bool {
+    let option = argument.split_once('=').map_or(argument, |(option, _)| option);
+    INERT_OPTIONS.contains(&option)
 }
 
 /// `v2`, `1.4.0`, `pkg@1.4.0`, `minor`.
@@ -83,7 +102,8 @@ fn names_release(argument: &str) -> bool {
 
 /// Splits at the shell's operators outside quotes.
 fn simple_commands(line: &str) -> Vec<Vec<String>> {
-    let (mut quote, mut escaped) = (None, false);
+    let mut quote = None;
+    let mut escaped = false;
     let is_operator = |c: char| {
         match (c, quote) {
             _ if std::mem::take(&mut escaped) => {}
