@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use crate::support::{Repo, Run, assert_has, days_ago, section};
+use crate::support::{Repo, Run, assert_has, days_ago, git_has_reftable, section};
 
 pub(crate) const SESSION_START: &str = env!("CARGO_BIN_EXE_upkin-session-start");
 pub(crate) const POST_EDIT: &str = env!("CARGO_BIN_EXE_upkin-post-edit");
@@ -32,12 +32,10 @@ fn with_bug(repo: Repo) -> Repo {
 #[test]
 fn the_nudge_ends_with_the_fifth_recent_commit_in_every_kind_of_repository() {
     for options in [&[][..], &["--object-format=sha256"], &["--ref-format=reftable"]] {
-        let repo = Repo::folder();
-        if Run::of(repo.command("git").arg("init").args(options)).code != 0 {
-            eprintln!("this git has no {options:?}");
+        if options == ["--ref-format=reftable"] && !git_has_reftable() {
             continue;
         }
-        let repo = with_bug(repo);
+        let repo = with_bug(Repo::folder().init(options));
         assert_has(&nudge(&repo), "1 open upstream entry");
         repo.commit_aged("old", 91).commit_aged("recent", 89).commits(3);
         assert_has(&nudge(&repo), "\"Crash\" (\"a\")");

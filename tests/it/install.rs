@@ -49,9 +49,9 @@ fn doctor_names_a_broken_registry_and_a_missing_git() {
             .env("PATH", ""),
     );
     assert_eq!(run.code, 1);
-    ["`claude` is not on PATH", "git: it cannot be run", "vendor-registry.json:1"]
-        .iter()
-        .for_each(|wanted| assert_has(&run.stdout, wanted));
+    for wanted in ["`claude` is not on PATH", "git: it cannot be run", "vendor-registry.json:1"] {
+        assert_has(&run.stdout, wanted);
+    }
 }
 
 #[test]

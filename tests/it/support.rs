@@ -6,7 +6,7 @@ use std::sync::Arc;
 use std::{fmt, fs};
 
 use assert_cmd::Command;
-use serde_json::Value;
+use serde_json::{Value, json};
 use tempfile::TempDir;
 
 pub(crate) const TODAY: &str = "2026-09-01";
@@ -14,6 +14,25 @@ pub(crate) const UPKIN: &str = env!("CARGO_BIN_EXE_upkin");
 
 pub(crate) fn days_ago(days: u64) -> String {
     (TODAY.parse::<chrono::NaiveDate>().unwrap() - chrono::Days::new(days)).to_string()
+}
+
+/// By git's version, so that a repository that fails to come about is no reason to skip a test.
+pub(crate) fn git_has_reftable() -> bool {
+    let printed = Repo::folder().git(&["version"]);
+    let version = printed.split(' ').nth(2).unwrap();
+    let numbers: Vec<u32> = version.split('.').take(2).map(|part| part.parse().unwrap()).collect();
+    numbers >= vec![2, 45]
+}
+
+/// Ten lines, with the first and the last given, so that edits to the two merge.
+pub(crate) fn lines(first: &str, last: &str) -> String {
+    format!("{first}\n1\n2\n3\n4\n5\n6\n7\n8\n{last}\n")
+}
+
+/// A lock file that holds the package `pool`.
+pub(crate) fn lock_pool(repo: &Repo, version: &str) {
+    let lock = json!({ "packages": { "node_modules/pool": { "version": version } } });
+    repo.write("package-lock.json", lock.to_string());
 }
 
 /// One section with one entry, logged so many days ago.

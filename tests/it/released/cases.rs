@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::support::{Repo, days_ago, section};
+use crate::support::{Repo, days_ago, lines, lock_pool, section};
 
 pub(super) trait Runner {
     fn read_with(&mut self, repo: &Repo, line: &str, input: &str);
@@ -31,11 +31,6 @@ pub(super) fn run_all(runner: &mut impl Runner) {
     installation(runner);
 }
 
-fn lock(repo: &Repo, version: &str) {
-    let lock = json!({ "packages": { "node_modules/pool": { "version": version } } });
-    repo.write("package-lock.json", lock.to_string());
-}
-
 /// Entries of every kind, an upgrade, a sibling that agrees in part, and one that is not here.
 fn project() -> Repo {
     let ours = Repo::new();
@@ -54,7 +49,7 @@ fn project() -> Repo {
         + &pattern("Retry helper", "aligned", 1)
         + &section("Extraction Candidates", "Parser", 300, "Readiness: ready")
         + &section("They Have / We Don't", "Dark mode", 300, "Priority: adopt-soon");
-    lock(&ours, "1.0.0");
+    lock_pool(&ours, "1.0.0");
     ours.write(
         "package.json",
         r#"{"dependencies": {"pool": "1", "a": "1"}, "scripts": {"t": "x"}}"#,
@@ -69,7 +64,7 @@ fn project() -> Repo {
     .write("lib.js", "a\nb\n")
     .write("RETRO-7.md", "")
     .commit_aged("Start", 10);
-    lock(&ours, "1.1.0");
+    lock_pool(&ours, "1.1.0");
     ours.write("node_modules/pool/CHANGELOG.md", "## 1.1.0\n\n* Fix pool leaking sockets\n")
         .write("UPSTREAM-pool.md", friction + &section("Feature Requests", "Streams", 1, ""))
         .commit("Upgrade");
@@ -168,10 +163,6 @@ fn memory(runner: &mut impl Runner) {
     let twins = note("npm:pool") + &note("npm-pool").replace("pool.md", "twin.md");
     runner.read_with(&ours, "memory plan promote Filed --project main", &twins);
     runner.write_with(&ours, "memory mark 'Pool leaks sockets' --project main", &note("npm:pool"));
-}
-
-fn lines(first: &str, last: &str) -> String {
-    format!("{first}\n{}{last}\n", "1\n2\n3\n4\n5\n6\n7\n8\n")
 }
 
 fn vendor(runner: &mut impl Runner) {
