@@ -127,7 +127,9 @@ pub struct Example {
 }
 
 /// Subcommands that can discard work or write outside the project. No skill pre-approves them.
+/// `tests/it/grants.rs` runs all the others among uncommitted work, and names any that belongs here.
 pub const NEVER_PRE_APPROVED: &[&str] = &[
+    "update",
     "resolve",
     "sibling reciprocate",
     "vendor pull",

@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used, reason = "a test helper fails by panicking")]
 
 mod entries;
+mod grants;
 mod hard_input;
 mod hooks;
 mod install;
