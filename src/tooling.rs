@@ -16,12 +16,10 @@ pub fn command() -> clap::Command {
 
 /// The file that logging `example` makes, or the first thing that `log` or `check` has against it.
 pub fn logged(example: &Example, date: NaiveDate) -> Result<String> {
-    let mut draft = Draft::new(example.section, example.title, example.body, date)?;
-    for (field, value) in &example.fields {
-        let (field, value) =
-            setting(&format!("{}={value}", field.key()), example.section.fields, date)?;
-        draft.set(field, value);
-    }
+    let assignments: Vec<String> =
+        example.fields.iter().map(|(field, value)| format!("{}={value}", field.key())).collect();
+    let draft = Draft::new(example.section, example.title, example.body, date)?
+        .with_fields(&assignments)?;
     let name = FileName::new(example.section.tracker, example.subject, false)?;
     let (ledger, _) = Ledger::template(name, example.subject, None, false).log(&draft)?;
     match ledger.lint().first() {

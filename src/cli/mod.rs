@@ -3,17 +3,25 @@
 mod args;
 mod check;
 mod context;
+mod draft;
 mod entries;
 mod install;
 mod known;
+mod list;
+mod log;
 mod memory;
 mod merge;
 mod output;
-mod periodic;
 mod recheck;
 mod registration;
+mod resolve;
+mod retro;
+mod show;
 mod sibling;
+mod sprint;
 mod status;
+mod trend;
+mod update;
 mod vendor;
 
 use std::path::PathBuf;
@@ -44,31 +52,31 @@ pub(crate) struct Cli {
 #[derive(Subcommand)]
 enum Command {
     /// List entries with their ids
-    List(entries::List),
+    List(list::List),
     /// Print one entry
-    Show(entries::Show),
+    Show(show::Show),
     /// Report counts, entries, and what is stale or actionable
     Status(status::Status),
     /// Find what is wrong in tracking files and registries
     Check(check::Check),
     /// Add an entry
-    Log(entries::Log),
+    Log(log::Log),
     /// Set an entry's fields
-    Update(entries::Update),
+    Update(update::Update),
     /// Remove an entry that is over, or annotate it
-    Resolve(entries::Resolve),
+    Resolve(resolve::Resolve),
     /// Print the sprint-end report
     Sprint,
     /// Report what is overdue, or record a trend review
-    Trend(periodic::Trend),
+    Trend(trend::Trend),
     /// Draft the upstream and synergy sections of a retrospective
-    Retro(periodic::Retro),
+    Retro(retro::Retro),
     /// List entries that may be fixed, since their dependency changed or their issue was closed
     Recheck(recheck::Recheck),
     /// List friction and workarounds that siblings track for this project's dependencies
     Known(known::Known),
     /// Draft an issue or pull request from an entry, without local details. Never posts
-    Draft(entries::DraftReport),
+    Draft(draft::Draft),
     /// Register, compare and reconcile sibling projects
     #[command(subcommand)]
     Sibling(sibling::Sibling),
@@ -119,7 +127,7 @@ fn run(cli: Cli, plugin: PluginText) -> Result<Exit> {
         Command::Log(command) => command.run(context),
         Command::Update(command) => command.run(context),
         Command::Resolve(command) => command.run(context),
-        Command::Sprint => status::sprint(context),
+        Command::Sprint => sprint::run(context),
         Command::Trend(command) => command.run(context),
         Command::Retro(command) => command.run(context),
         Command::Sibling(command) => command.run(context),

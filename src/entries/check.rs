@@ -1,42 +1,133 @@
 //! The problems of a whole project, and those that one edit brought in.
 
 use std::collections::HashMap;
+use std::path::{Path, PathBuf};
 
-use crate::ledger::{Ledger, Level, Problem};
-use crate::project::{Account, Project};
+use anyhow::Result;
+use serde::Serialize;
+
+use crate::base::error::fail;
+use crate::ledger::{FileName, Ledger, Level, Problem};
+use crate::project::{Account, Project, Writer, registry};
+
+/// What to check, and how.
+pub(crate) struct Scope {
+    /// As the project names them. None means all.
+    paths: Vec<String>,
+    /// Whether a warning fails the check.
+    strict: bool,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Checked {
+    pub(crate) errors: usize,
+    pub(crate) warnings: usize,
+    pub(crate) problems: Vec<Problem>,
+    pub(crate) fixed: Vec<Problem>,
+    #[serde(skip)]
+    pub(crate) passes: bool,
+}
+
+impl Scope {
+    /// `files` are as the user typed them in `folder`.
+    pub(crate) fn new(
+        project: &Project,
+        folder: &Path,
+        files: &[PathBuf],
+        strict: bool,
+    ) -> Result<Self> {
+        let paths =
+            files.iter().map(|file| locate(project, folder, file)).collect::<Result<_>>()?;
+        Ok(Self { paths, strict })
+    }
+
+    pub(crate) fn check(&self, project: &Project) -> Checked {
+        self.judge(project, &self.account(project), Vec::new())
+    }
+
+    /// Makes the mechanical mends, and checks what is left.
+    pub(crate) fn fix(&self, writer: &mut Writer) -> Result<Checked> {
+        let mut account = self.account(&writer.project);
+        let mut fixed = Vec::new();
+        for ledger in &mut account.ledgers {
+            let (mended, problems) = ledger.fix();
+            if !problems.is_empty() {
+                writer.put(&mended)?;
+                fixed.extend(problems);
+                *ledger = mended;
+            }
+        }
+        Ok(self.judge(&writer.project, &account, fixed))
+    }
+
+    fn account(&self, project: &Project) -> Account {
+        if self.paths.is_empty() {
+            return project.account();
+        }
+        let files: Vec<FileName> =
+            self.paths.iter().filter_map(|path| FileName::parse(path)).collect();
+        project.load(&files)
+    }
+
+    fn judge(&self, project: &Project, account: &Account, fixed: Vec<Problem>) -> Checked {
+        let mut problems = problems(project, account);
+        if !self.paths.is_empty() {
+            problems.retain(|problem| self.paths.contains(&problem.file));
+        }
+        let errors = problems.iter().filter(|problem| problem.level == Level::Error).count();
+        let warnings = problems.len() - errors;
+        let passes = if self.strict { problems.is_empty() } else { errors == 0 };
+        Checked { errors, warnings, problems, fixed, passes }
+    }
+}
+
+/// From the current folder, or else from the root, as other commands print paths.
+fn locate(project: &Project, folder: &Path, file: &Path) -> Result<String> {
+    let places = [folder.join(file), project.root.join(file)];
+    let Some(found) = places.iter().find(|path| path.symlink_metadata().is_ok()) else {
+        return Err(fail(
+            format!("{} does not exist", file.display()),
+            "check the path, or name no file to check them all",
+        ));
+    };
+    match project.relative(found) {
+        Some(path) if FileName::parse(&path).is_some() || registry::of_path(&path).is_some() => {
+            Ok(path)
+        }
+        _ => Err(fail(
+            format!("{} is not a tracking file or registry of this project", file.display()),
+            "name an UPSTREAM-*.md, a SYNERGY-*.md or a registry in .claude/; for another project, use -C",
+        )),
+    }
+}
 
 pub(crate) fn problems(project: &Project, account: &Account) -> Vec<Problem> {
     let mut problems = account.unreadable.clone();
     problems.extend(account.ledgers.iter().flat_map(Ledger::lint));
     problems.extend(project.vendors().problems);
     problems.extend(project.siblings().problems);
-    problems.extend(account.guessed.iter().map(|path| {
-        let message = "it is not UTF-8, so it was read as Windows-1252".to_owned();
-        Problem::new(
-            Level::Warning,
-            path,
-            (1, ""),
-            message,
-            "if its letters look wrong, save it as UTF-8".to_owned(),
-        )
-    }));
-    problems.extend(project.misnamed_files().into_iter().map(|(path, meant)| {
-        Problem::new(
+    for path in &account.guessed {
+        let message = "it is not UTF-8, so it was read as Windows-1252";
+        let hint = "if its letters look wrong, save it as UTF-8";
+        problems.push(Problem::of_file(Level::Warning, path, message, hint));
+    }
+    for (path, meant) in project.misnamed_files() {
+        let message = "its name's case hides its entries";
+        problems.push(Problem::of_file(
             Level::Error,
             path,
-            (1, ""),
-            "its name's case hides its entries".to_owned(),
-            format!("rename it to {meant}"),
-        )
-    }));
+            message,
+            &format!("rename it to {meant}"),
+        ));
+    }
     let mut first_spellings = HashMap::new();
     for ledger in &account.ledgers {
         let path = &ledger.name.path;
         let first = *first_spellings.entry(path.to_lowercase()).or_insert(path);
         if first != path {
             let message = format!("its name differs from {first} only in case");
-            let hint = "merge the two; on macOS and Windows one overwrites the other".to_owned();
-            problems.push(Problem::new(Level::Warning, path, (1, ""), message, hint));
+            let hint = "merge the two; on macOS and Windows one overwrites the other";
+            problems.push(Problem::of_file(Level::Warning, path, &message, hint));
         }
     }
     problems
@@ -44,16 +135,24 @@ pub(crate) fn problems(project: &Project, account: &Account) -> Vec<Problem> {
 
 /// Those of `after` that `before` did not have. Line numbers shift, so they are not compared.
 pub(crate) fn introduced(before: &[Problem], mut after: Vec<Problem>) -> Vec<Problem> {
-    let mut unmatched: Vec<&Problem> = before.iter().collect();
     // An old problem is recognised by its line's text, and failing that, on a line that was reworded.
-    for compare_text in [true, false] {
-        let key = |problem: &Problem| {
-            (problem.message.clone(), compare_text.then(|| problem.text.clone()))
-        };
-        let mut old: HashMap<_, Vec<&Problem>> = HashMap::new();
-        unmatched.iter().for_each(|problem| old.entry(key(problem)).or_default().push(problem));
-        after.retain(|problem| old.get_mut(&key(problem)).and_then(Vec::pop).is_none());
-        unmatched = old.into_values().flatten().collect();
-    }
+    let unmatched = cancel(before.iter().collect(), &mut after, |problem| problem.text.clone());
+    cancel(unmatched, &mut after, |_| String::new());
     after
+}
+
+/// Takes out of `new` one problem for each of `old` with the same message and `detail`. Gives the
+/// old ones that had no match.
+fn cancel<'a>(
+    old: Vec<&'a Problem>,
+    new: &mut Vec<Problem>,
+    detail: fn(&Problem) -> String,
+) -> Vec<&'a Problem> {
+    let key = |problem: &Problem| (problem.message.clone(), detail(problem));
+    let mut waiting: HashMap<_, Vec<&Problem>> = HashMap::new();
+    for problem in old {
+        waiting.entry(key(problem)).or_default().push(problem);
+    }
+    new.retain(|problem| waiting.get_mut(&key(problem)).and_then(Vec::pop).is_none());
+    waiting.into_values().flatten().collect()
 }

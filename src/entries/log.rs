@@ -42,37 +42,38 @@ fn ledger_for(project: &Project, tracker: Tracker, subject: &str, private: bool)
         .iter()
         .find(|sibling| sibling.name == subject && subject.contains(' '))
         .map_or(subject, |sibling| &sibling.file.stem);
-    let mut wanted = FileName::new(tracker, subject, private)?;
-    let sibling = siblings
-        .iter()
-        .find(|sibling| wanted.is_for(&sibling.name) || sibling.file.is_for(subject));
-    let mut existing = project.candidate_files();
-    existing.retain(|file| {
-        file.tracker == tracker && file.is_for(subject) && (file.private || !private)
-    });
-    // A sibling that has only a private file is private; the exact spelling goes before another case.
-    existing.sort_by_key(|file| (file.private, file.stem != wanted.stem));
-    match (sibling.filter(|sibling| sibling.file.private || !private), existing.first()) {
-        (Some(sibling), _) => {
-            wanted = existing
-                .iter()
-                .find(|file| file.path.eq_ignore_ascii_case(&sibling.file.path))
-                .unwrap_or(&sibling.file)
-                .clone()
-        }
-        (None, Some(file)) => wanted = file.clone(),
-        (None, None) => {}
-    }
-
+    let new = FileName::new(tracker, subject, private)?;
+    let sibling =
+        siblings.iter().find(|sibling| new.is_for(&sibling.name) || sibling.file.is_for(subject));
+    let wanted = choose_file(project, subject, new, sibling.map(|sibling| &sibling.file));
     if let Some(ledger) = project.ledger(&wanted)? {
         return Ok(ledger);
     }
     let vendor = tracker == Tracker::Upstream
         && project.vendor_packages()?.iter().any(|package| wanted.is_for(package));
-    Ok(Ledger::template(
-        wanted,
-        subject,
-        sibling.and_then(|sibling| sibling.remote.as_deref()),
-        vendor,
-    ))
+    let remote = sibling.and_then(|sibling| sibling.remote.as_deref());
+    Ok(Ledger::template(wanted, subject, remote, vendor))
+}
+
+/// The registered file, else one that exists, else `new`. A private entry gets only a private file.
+fn choose_file(
+    project: &Project,
+    subject: &str,
+    new: FileName,
+    registered: Option<&FileName>,
+) -> FileName {
+    let is_private_enough = |file: &FileName| file.private || !new.private;
+    let mut existing = project.candidate_files();
+    existing.retain(|file| {
+        file.tracker == new.tracker && file.is_for(subject) && is_private_enough(file)
+    });
+    // A sibling that has only a private file is private; the exact spelling goes before another case.
+    existing.sort_by_key(|file| (file.private, file.stem != new.stem));
+    if let Some(registered) = registered
+        && is_private_enough(registered)
+    {
+        let on_disk = existing.iter().find(|file| file.path.eq_ignore_ascii_case(&registered.path));
+        return on_disk.unwrap_or(registered).clone();
+    }
+    existing.into_iter().next().unwrap_or(new)
 }

@@ -1,10 +1,16 @@
-//! The everyday work on tracking files: log, update, resolve and check.
+//! The everyday work on tracking files: list, log, update, resolve and check.
 
 pub(crate) mod check;
+mod fate;
+mod list;
 mod log;
 mod resolve;
 mod scrub;
+mod update;
 
+pub(crate) use fate::{Fate, fate};
+pub(crate) use list::{Listing, Shown};
 pub(crate) use log::log;
-pub(crate) use resolve::{Fate, fate, resolve};
+pub(crate) use resolve::{Ending, Resolved, resolve};
 pub(crate) use scrub::Scrubber;
+pub(crate) use update::{Updated, update};

@@ -1,49 +1,95 @@
-//! Removes an entry, and with it a file that has no more reason to exist.
+//! Ends an entry: removes it, or annotates it.
 
 use anyhow::Result;
+use chrono::NaiveDate;
+use serde::{Serialize, Serializer};
 
+use super::fate::{Fate, fate};
+use crate::base::error::fail;
+use crate::base::text::{quote, shorten};
 use crate::ledger::{Ledger, Record};
 use crate::project::{Project, Writer};
-use crate::spec::Tracker;
+use crate::spec::Mark;
 
-/// What became of the entry's file.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Fate {
-    Kept,
-    Deleted,
-    /// It has no entries left, but holds text that someone wrote.
-    KeptForItsText,
+pub(crate) struct Ending<'a> {
+    /// Whether the entry stays, with an annotation.
+    pub(crate) keep: bool,
+    pub(crate) note: Option<&'a str>,
+    pub(crate) today: NaiveDate,
 }
 
-pub(crate) fn resolve(writer: &mut Writer, record: Record) -> Result<Fate> {
+#[derive(Serialize)]
+pub(crate) struct Resolved<'a> {
+    pub(crate) entry: Record<'a>,
+    /// What was removed, or the entry with its annotation.
+    pub(crate) text: String,
+    pub(crate) removed: bool,
+    #[serde(rename = "file_deleted", serialize_with = "is_deleted")]
+    pub(crate) fate: Fate,
+    pub(crate) commit_message: Option<String>,
+}
+
+fn is_deleted<S: Serializer>(fate: &Fate, serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.serialize_bool(*fate == Fate::Deleted)
+}
+
+pub(crate) fn resolve<'a>(
+    writer: &mut Writer,
+    entry: Record<'a>,
+    ending: &Ending,
+) -> Result<Resolved<'a>> {
+    let commit_message = commit_message(&writer.project, entry, ending.note);
+    if ending.keep {
+        let text = annotate(writer, entry, ending)?;
+        return Ok(Resolved { entry, text, removed: false, fate: Fate::Kept, commit_message });
+    }
+    let fate = remove(writer, entry)?;
+    Ok(Resolved { entry, text: entry.source().to_owned(), removed: true, fate, commit_message })
+}
+
+/// Gives the entry's new text.
+fn annotate(writer: &mut Writer, record: Record, ending: &Ending) -> Result<String> {
+    if record.closed {
+        return Err(fail(
+            format!("{} is closed already", quote(&record.title, 80)),
+            "leave out --keep to remove it",
+        ));
+    }
+    let detail = match ending.note {
+        Some(note) => format!("{} — {note}", ending.today),
+        None => ending.today.to_string(),
+    };
+    let annotated = record.ledger.annotate(&record, Mark::Resolved, &detail)?;
+    writer.put(&annotated)?;
+    Ok(annotated.record(record.ledger.index_of(&record)).source().to_owned())
+}
+
+fn remove(writer: &mut Writer, record: Record) -> Result<Fate> {
     let committed = committed(&writer.project, record.ledger);
     let edited = record.ledger.remove(&record, committed.as_ref())?;
     let fate = fate(&writer.project, &edited)?;
-    writer.stage(&edited.name.path, (fate != Fate::Deleted).then_some(&edited.text))?;
+    if fate == Fate::Deleted {
+        writer.stage(&edited.name.path, None)?;
+    } else {
+        writer.put(&edited)?;
+    }
     Ok(fate)
 }
 
-/// What should become of a file that has this text.
-pub(crate) fn fate(project: &Project, ledger: &Ledger) -> Result<Fate> {
-    if !ledger.entries.is_empty() || ledger.name.tracker != Tracker::Upstream {
-        return Ok(Fate::Kept);
+/// `None` for a private entry, whose title a commit would publish.
+fn commit_message(project: &Project, record: Record, note: Option<&str>) -> Option<String> {
+    if record.ledger.name.private {
+        return None;
     }
-    let is_vendor = project.vendor_packages()?.iter().any(|package| ledger.name.is_for(package));
-    if is_vendor || is_linked(project, &ledger.name.path) {
-        return Ok(Fate::Kept);
+    let secrets = project.secrets();
+    let mut message =
+        secrets.redact(&format!("Resolve {}: {}", record.ledger.subject(), record.title));
+    if let Some(note) = note {
+        // Redacted first, since a name that is cut short would not be found.
+        let note = secrets.redact(&shorten(note, usize::MAX));
+        message += &format!(" ({})", shorten(&note, 200));
     }
-    Ok(if ledger.is_skeleton() { Fate::Deleted } else { Fate::KeptForItsText })
-}
-
-/// Deleting a link would leave the entry in the real file, and deleting its target would break it.
-fn is_linked(project: &Project, path: &str) -> bool {
-    let file = project.root.join(path);
-    let leads_here = |other: &str| project.resolve(other).is_ok_and(|target| target == file);
-    file.is_symlink()
-        || project
-            .candidate_files()
-            .iter()
-            .any(|other| other.path != path && leads_here(&other.path))
+    Some(message)
 }
 
 fn committed(project: &Project, ledger: &Ledger) -> Option<Ledger> {

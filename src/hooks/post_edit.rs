@@ -49,23 +49,27 @@ pub(super) fn handle(input: &Input) -> Result<Option<Reply>> {
 }
 
 fn in_registry(input: &Input, project: &Project, registry: Registry, path: &str) -> Vec<Problem> {
-    let lint = |text: &str| registry::parse(registry, path, text).problems;
-    match project.read(path, MAX_REGISTRY_BYTES) {
-        Ok(None) => Vec::new(),
-        Ok(Some(text)) => {
-            // A syntax error's message holds its position, which an edit elsewhere moves.
-            let unplaced = |mut problem: Problem| {
-                problem
-                    .message
-                    .truncate(problem.message.rfind(" at line ").unwrap_or(problem.message.len()));
-                problem
-            };
-            let before: Vec<Problem> =
-                original(input, &text).iter().flat_map(|text| lint(text)).map(unplaced).collect();
-            introduced(&before, lint(&text).into_iter().map(unplaced).collect())
+    let text = match project.read(path, MAX_REGISTRY_BYTES) {
+        Ok(Some(text)) => text,
+        Ok(None) => return Vec::new(),
+        Err(error) => return vec![Problem::unreadable(path, &error)],
+    };
+    let before = match original(input, &text) {
+        Some(original) => lint_registry(registry, path, &original),
+        None => Vec::new(),
+    };
+    introduced(&before, lint_registry(registry, path, &text))
+}
+
+/// Without the position in a syntax error's message, which an edit elsewhere moves.
+fn lint_registry(registry: Registry, path: &str, text: &str) -> Vec<Problem> {
+    let mut problems = registry::parse(registry, path, text).problems;
+    for problem in &mut problems {
+        if let Some(position) = problem.message.rfind(" at line ") {
+            problem.message.truncate(position);
         }
-        Err(error) => vec![Problem::unreadable(path, &error)],
     }
+    problems
 }
 
 fn in_tracking_file(input: &Input, project: &Project, path: &str) -> Vec<Problem> {
@@ -89,9 +93,9 @@ fn in_tracking_file(input: &Input, project: &Project, path: &str) -> Vec<Problem
         Some(before) if is_tracking_file => introduced(&before.lint(), after),
         None if is_tracking_file => after,
         Some(before) if before.is_tracking_file() && !before.entries.is_empty() => {
-            let message = "it no longer reads as a tracking file".to_owned();
-            let hint = "put its section headings and dated entries back".to_owned();
-            vec![Problem::new(Level::Error, path, (1, ""), message, hint)]
+            let message = "it no longer reads as a tracking file";
+            let hint = "put its section headings and dated entries back";
+            vec![Problem::of_file(Level::Error, path, message, hint)]
         }
         _ => Vec::new(),
     }
@@ -102,7 +106,7 @@ fn original(input: &Input, now: &str) -> Option<String> {
     if let Some(text) = input.tool_response["originalFile"].as_str() {
         return Some(text.trim_start_matches('\u{feff}').to_owned());
     }
-    let (old, new) =
-        input.tool_input.old_string.as_ref().zip(input.tool_input.new_string.as_ref())?;
+    let old = input.tool_input.old_string.as_ref()?;
+    let new = input.tool_input.new_string.as_ref()?;
     Some(now.replace("\r\n", "\n").replacen(new, old, 1))
 }

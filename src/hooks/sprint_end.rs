@@ -2,6 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::ErrorKind;
+use std::path::Path;
 use std::time::Duration;
 
 use anyhow::Result;
@@ -52,18 +53,25 @@ pub(super) fn handle(input: &Input) -> Result<Option<Reply>> {
 fn is_first_time(input: &Input, project: &Project, findings: &str) -> bool {
     let Some(session) = &input.session_id else { return true };
     let folder = state_folder().join("reported");
-    for marker in fs::read_dir(&folder).into_iter().flatten().flatten() {
-        let age = marker
-            .metadata()
-            .and_then(|metadata| metadata.modified())
-            .ok()
-            .and_then(|time| time.elapsed().ok());
-        if age > Some(REMEMBERED_FOR) {
+    forget_old_reports(&folder);
+    let name = digest(&[session]) + &digest(&[&project.root.to_string_lossy(), findings]);
+    // Where nothing can be remembered, a report too many is better than none.
+    if fs::create_dir_all(&folder).is_err() {
+        return true;
+    }
+    match File::create_new(folder.join(name)) {
+        Ok(_) => true,
+        Err(error) => error.kind() != ErrorKind::AlreadyExists,
+    }
+}
+
+fn forget_old_reports(folder: &Path) {
+    let Ok(markers) = fs::read_dir(folder) else { return };
+    for marker in markers.flatten() {
+        if let Ok(modified) = marker.metadata().and_then(|metadata| metadata.modified())
+            && modified.elapsed().is_ok_and(|age| age > REMEMBERED_FOR)
+        {
             fs::remove_file(marker.path()).ok();
         }
     }
-    let name = digest(&[session]) + &digest(&[&project.root.to_string_lossy(), findings]);
-    fs::create_dir_all(&folder).is_err()
-        || !File::create_new(folder.join(name))
-            .is_err_and(|error| error.kind() == ErrorKind::AlreadyExists)
 }

@@ -56,6 +56,15 @@ impl Draft {
             .sort_by_key(|(field, _)| self.section.fields.iter().position(|own| own == field));
     }
 
+    /// Each assignment is `FIELD=VALUE`, for a field of the section.
+    pub(crate) fn with_fields(mut self, assignments: &[String]) -> Result<Self> {
+        for assignment in assignments {
+            let (field, value) = setting(assignment, self.section.fields, self.date)?;
+            self.set(field, value);
+        }
+        Ok(self)
+    }
+
     pub(crate) fn value(&self, field: Field) -> Option<&str> {
         self.fields.iter().find(|(other, _)| *other == field).map(|(_, value)| value.as_str())
     }

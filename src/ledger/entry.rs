@@ -90,6 +90,11 @@ impl Entry {
         })
     }
 
+    /// The link, if it is one to an issue or pull request.
+    pub(crate) fn filed_as(&self) -> Option<&str> {
+        if self.is_filed() { self.value(Field::Link) } else { None }
+    }
+
     pub(crate) fn meets(&self, conditions: &[Condition]) -> bool {
         conditions.iter().all(|condition| match *condition {
             Condition::In(section) => self.section == Some(section),

@@ -5,7 +5,7 @@ use anyhow::{Context, Result};
 use super::Project;
 use crate::base::encoding::Encoding;
 use crate::base::error::{fail, stop};
-use crate::base::text::{closest, fold, join, quote, strip_prefix_ignore_case};
+use crate::base::text::{closest, fold, join, one_of, quote, strip_prefix_ignore_case};
 use crate::ledger::{FileName, Ledger, Problem, Record, is_tracking_text};
 use crate::markdown::outline::overly_nested;
 use crate::spec::{MAX_NESTING, MAX_TRACKING_FILE_BYTES, PLACEHOLDER, Tracker};
@@ -59,21 +59,15 @@ impl Project {
 
     /// Files that would be tracking files with entries, if their names were in the right case; each with that name.
     pub(crate) fn misnamed_files(&self) -> Vec<(&str, String)> {
-        let respelled = |name: &str| {
-            let meant = Tracker::all().find_map(|tracker| {
-                Some(format!(
-                    "{}{}",
-                    tracker.prefix,
-                    strip_prefix_ignore_case(name, tracker.prefix)?
-                ))
-            })?;
-            let file = FileName {
-                path: name.to_owned(),
-                ..FileName::parse(&meant).filter(|_| meant != name)?
-            };
-            self.ledger(&file).ok()??.open().next().map(|_| meant)
-        };
-        self.names().iter().filter_map(|name| Some((name.as_str(), respelled(name)?))).collect()
+        let mut misnamed = Vec::new();
+        for name in self.names() {
+            let Some(meant) = respelled(name) else { continue };
+            let file = FileName { path: name.clone(), ..meant.clone() };
+            if self.load([&file]).open().next().is_some() {
+                misnamed.push((name.as_str(), meant.path));
+            }
+        }
+        misnamed
     }
 
     /// Refuses an ordinary document, so that no caller edits one or takes its name to be free.
@@ -142,6 +136,24 @@ impl Account {
         self.ledgers.iter().flat_map(Ledger::open)
     }
 
+    pub(crate) fn open_in(&self, tracker: Tracker) -> impl Iterator<Item = Record<'_>> {
+        self.open().filter(move |record| record.ledger.name.tracker == tracker)
+    }
+
+    /// Keeps only the files of one package or sibling, which may also be named by its file.
+    pub(crate) fn narrow_to(&mut self, subject: &str) -> Result<()> {
+        let is_wanted =
+            |ledger: &Ledger| ledger.name.is_for(subject) || ledger.name.path == subject;
+        if !self.ledgers.iter().any(is_wanted) {
+            return Err(fail(
+                format!("there is no tracking file for {}", quote(subject, 60)),
+                one_of(subject, self.ledgers.iter().map(Ledger::subject)),
+            ));
+        }
+        self.ledgers.retain(is_wanted);
+        Ok(())
+    }
+
     /// By id, else by title, else by whole words of the title. An open entry goes before a closed one.
     pub(crate) fn find(&self, query: &str) -> Result<Record<'_>> {
         let folded = fold(query);
@@ -160,18 +172,30 @@ impl Account {
                 several => return Err(ambiguous(query, several)),
             }
         }
-        let hint = match (
-            closest(query, self.records().map(|record| &record.entry.title)),
-            self.unreadable.first(),
-        ) {
-            (Some(title), _) => format!("did you mean {}?", quote(title, 100)),
-            (None, Some(problem)) => {
-                format!("it may be in {}, but {}", problem.file, problem.message)
-            }
-            (None, None) => "`upkin list --all` shows each entry's id".to_owned(),
-        };
-        Err(fail(format!("no entry matches {}", quote(query, 80)), hint))
+        Err(fail(format!("no entry matches {}", quote(query, 80)), self.hint_for(query)))
     }
+
+    fn hint_for(&self, query: &str) -> String {
+        if let Some(title) = closest(query, self.records().map(|record| &record.entry.title)) {
+            return format!("did you mean {}?", quote(title, 100));
+        }
+        match self.unreadable.first() {
+            Some(problem) => format!("it may be in {}, but {}", problem.file, problem.message),
+            None => "`upkin list --all` shows each entry's id".to_owned(),
+        }
+    }
+}
+
+/// The name with its prefix in the right case, if that makes it another one, and a tracking file's.
+fn respelled(name: &str) -> Option<FileName> {
+    for tracker in Tracker::all() {
+        if let Some(rest) = strip_prefix_ignore_case(name, tracker.prefix)
+            && !name.starts_with(tracker.prefix)
+        {
+            return FileName::parse(&format!("{}{rest}", tracker.prefix));
+        }
+    }
+    None
 }
 
 fn ordinary_document(name: &FileName) -> anyhow::Error {

@@ -20,6 +20,7 @@ pub(crate) use account::Account;
 pub(crate) use calendar::{retro_number, today};
 pub(crate) use dependencies::Manifests;
 pub(crate) use locked::Locked;
+pub(crate) use privacy::Secrets;
 pub(crate) use registry_edit::Derivation;
 pub(crate) use root::Project;
 pub(crate) use write::{Staged, Writer};

@@ -23,7 +23,12 @@ impl Digest {
             return;
         }
         self.full = self.text.len() + line.len() + CUT.len() >= MAX_CONTEXT_CHARS;
-        self.text.extend(if self.full { [CUT, ""] } else { [line, "\n"] });
+        if self.full {
+            self.text += CUT;
+        } else {
+            self.text += line;
+            self.text.push('\n');
+        }
     }
 
     /// Says nothing of an empty list.
@@ -38,10 +43,9 @@ impl Digest {
         if total > 0 {
             self.line(&format!("{label} ({total}):"));
         }
-        items
-            .into_iter()
-            .take(ITEMS_PER_LIST)
-            .for_each(|item| self.line(&format!("- {}", describe(item))));
+        for item in items.into_iter().take(ITEMS_PER_LIST) {
+            self.line(&format!("- {}", describe(item)));
+        }
         if total > ITEMS_PER_LIST {
             self.line(&format!("- and {} more", total - ITEMS_PER_LIST));
         }
@@ -55,24 +59,28 @@ impl Digest {
                 continue;
             }
             files.sort_by_key(|file| std::cmp::Reverse(file.open));
-            let named = files
-                .iter()
-                .take(FILES_PER_TRACKER)
-                .map(|file| format!("{} {}", quote(file.ledger.subject(), 40), file.open));
-            let more = (files.len() > FILES_PER_TRACKER).then(|| "…".to_owned());
+            let mut named = Vec::new();
+            for file in files.iter().take(FILES_PER_TRACKER) {
+                named.push(format!("{} {}", quote(file.ledger.subject(), 40), file.open));
+            }
+            if files.len() > FILES_PER_TRACKER {
+                named.push("…".to_owned());
+            }
             let open = files.iter().map(|file| file.open).sum();
             let name = tracker.prefix.trim_end_matches('-');
             self.line(&format!(
                 "{name}: {} in {}: {}",
                 count(open, "open entry"),
                 count(files.len(), "file"),
-                join(named.chain(more), ", ")
+                join(named, ", ")
             ));
         }
     }
 
     pub(crate) fn actionable(&mut self, status: &Status) {
-        Flag::all().for_each(|flag| self.list(flag.label, status.flagged(flag), mention));
+        for flag in Flag::all() {
+            self.list(flag.label, status.flagged(flag), mention);
+        }
     }
 
     pub(crate) fn errors<'a>(&mut self, errors: impl Iterator<Item = &'a Problem>) {
@@ -103,10 +111,10 @@ pub(crate) fn mention(record: Record) -> String {
 
 /// `None` if no review is due.
 pub(crate) fn review_reminder(due: &[Tracker], sprint: u32) -> Option<String> {
-    let skills = join(
-        due.iter()
-            .map(|tracker| format!("/{} {}", tracker.skill.name, WorkflowId::FrictionTrend.name)),
-        " and ",
-    );
-    (!due.is_empty()).then(|| format!("A trend review is due in sprint {sprint}: {skills}."))
+    if due.is_empty() {
+        return None;
+    }
+    let workflow = WorkflowId::FrictionTrend.name;
+    let skills = due.iter().map(|tracker| format!("/{} {workflow}", tracker.skill.name));
+    Some(format!("A trend review is due in sprint {sprint}: {}.", join(skills, " and ")))
 }

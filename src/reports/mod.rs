@@ -1,9 +1,23 @@
 //! What is said about the account: its status, a sprint's end, a trend review and a retrospective.
+//!
+//! A report may draw on several capabilities, so this folder stands in a row below them.
 
 pub(crate) mod digest;
-pub(crate) mod report;
-pub(crate) mod retro;
+mod draft;
+mod history;
+mod logged;
+mod overview;
+mod retro;
+mod review;
 mod sprint;
-pub(crate) mod trend;
+mod status;
+mod trend;
 
+pub(crate) use draft::IssueDraft;
+pub(crate) use logged::Logged;
+pub(crate) use overview::{Overview, Projects};
+pub(crate) use retro::{Retrospective, Row, public_account};
+pub(crate) use review::{Outcome, Recorded, Review};
 pub(crate) use sprint::SprintReport;
+pub(crate) use status::{BriefStatus, StatusReport};
+pub(crate) use trend::TrendReport;

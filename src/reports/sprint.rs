@@ -12,7 +12,7 @@ use crate::spec::{Thresholds, Tracker};
 
 #[derive(Serialize)]
 pub(crate) struct SprintReport<'a> {
-    sprint: u32,
+    pub(crate) sprint: u32,
     trend_review_due: bool,
     #[serde(skip)]
     due: Vec<Tracker>,
@@ -38,8 +38,7 @@ impl<'a> SprintReport<'a> {
         today: NaiveDate,
     ) -> Self {
         let due = reviews_due(&account.ledgers, sprint);
-        let has_friction =
-            account.open().any(|record| record.ledger.name.tracker == Tracker::Upstream);
+        let has_friction = account.open_in(Tracker::Upstream).next().is_some();
         let moved =
             if has_friction { moved(project, account, &Locked::read(project)) } else { Vec::new() };
         let recheck =

@@ -11,7 +11,7 @@ use crate::project::{Locked, Project};
 use crate::spec::{Field, Section};
 
 #[derive(Serialize)]
-pub(crate) struct Report<'a> {
+pub(crate) struct IssueDraft<'a> {
     id: &'a str,
     pub(crate) package: &'a str,
     pub(crate) kind: &'static str,
@@ -19,16 +19,17 @@ pub(crate) struct Report<'a> {
     pub(crate) body: String,
 }
 
-impl<'a> Report<'a> {
+impl<'a> IssueDraft<'a> {
     pub(crate) fn of(project: &Project, record: Record<'a>) -> Result<Self> {
-        if let Some(link) = record.value(Field::Link).filter(|_| record.is_filed()) {
+        if let Some(link) = record.filed_as() {
             return Err(stop(
                 format!("{} is filed already, as {}", quote(&record.title, 80), quote(link, 200)),
                 "add to that report instead",
             ));
         }
-        let (scrubber, secrets, locked) =
-            (Scrubber::new(project), project.secrets(), Locked::read(project));
+        let scrubber = Scrubber::new(project);
+        let secrets = project.secrets();
+        let locked = Locked::read(project);
         let public = |text: &str| secrets.redact(&scrubber.scrub(text));
         let version = record
             .value(Field::LockedVersion)
@@ -45,17 +46,19 @@ impl<'a> Report<'a> {
             }
             Some(_) => ("issue", "What is missing", &["What it could look like"]),
         };
-        let known = [
-            (lead, Some(public(&record.body()))),
-            ("Version", version),
-            ("Workaround", record.explanation(Field::Workaround).map(public)),
-        ];
-        let mut sections: Vec<String> = known
-            .into_iter()
-            .filter_map(|(heading, text)| Some(format!("## {heading}\n\n{}\n", text?)))
-            .collect();
-        sections.splice(1..1, gaps.iter().map(|heading| format!("## {heading}\n\nTO FILL IN\n")));
-        let (title, body) = (public(&record.title), sections.join("\n"));
+        let section = |heading: &str, text: &str| format!("## {heading}\n\n{text}\n");
+        let mut sections = vec![section(lead, &public(&record.body()))];
+        for heading in gaps {
+            sections.push(section(heading, "TO FILL IN"));
+        }
+        if let Some(version) = version {
+            sections.push(section("Version", &version));
+        }
+        if let Some(workaround) = record.explanation(Field::Workaround) {
+            sections.push(section("Workaround", &public(workaround)));
+        }
+        let title = public(&record.title);
+        let body = sections.join("\n");
         Ok(Self { id: &record.entry.id, package: record.ledger.subject(), kind, title, body })
     }
 }

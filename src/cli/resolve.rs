@@ -1,0 +1,52 @@
+//! `resolve`.
+
+use anyhow::Result;
+use clap::Args;
+
+use super::args::Preview;
+use super::context::Context;
+use super::entries::place;
+use super::output::{Exit, GOOD, Page, Report};
+use crate::entries::{self, Ending, Fate, Resolved};
+use crate::project::today;
+
+#[derive(Args)]
+pub(super) struct Resolve {
+    /// An id, a title or whole words of one
+    entry: String,
+    /// Annotate the entry instead of removing it
+    #[arg(long)]
+    keep: bool,
+    /// How it ended, for the commit message and the annotation
+    #[arg(long, allow_hyphen_values = true)]
+    note: Option<String>,
+    #[command(flatten)]
+    preview: Preview,
+}
+
+impl Resolve {
+    pub(super) fn run(self, context: &Context) -> Result<Exit> {
+        let ending = Ending { keep: self.keep, note: self.note.as_deref(), today: today()? };
+        let mut writer = context.project()?.writer()?;
+        let account = writer.project.account();
+        let resolved = entries::resolve(&mut writer, account.find(&self.entry)?, &ending)?;
+        context.out.apply(writer.with(resolved), self.preview)
+    }
+}
+
+impl Report for Resolved<'_> {
+    fn render(&self, page: &mut Page) {
+        let verb = if self.removed { "Removed" } else { "Annotated" };
+        page.styled(GOOD, format!("{verb} {}:", place(self.entry)));
+        page.line(&self.text);
+        let file = self.entry.file();
+        match self.fate {
+            Fate::Kept => {}
+            Fate::Deleted => page.line(format!("Deleted {file}, which had no entries left.")),
+            Fate::KeptForItsText => {
+                page.line(format!("Kept {file}: it has no entries left, but holds other text."));
+            }
+        }
+        page.list("Suggested commit message", self.commit_message.clone());
+    }
+}

@@ -1,0 +1,136 @@
+//! Records a trend review in each tracking file.
+
+use anyhow::Result;
+use chrono::NaiveDate;
+use serde::Serialize;
+
+use crate::base::error::stop;
+use crate::base::text::{at_most, join};
+use crate::entries::{Fate, fate};
+use crate::ledger::{Ledger, Record};
+use crate::markdown::inline;
+use crate::project::{Account, Project, Writer};
+use crate::rules::Calendar;
+use crate::spec::Escalation;
+
+const TITLES_PER_TOPIC: usize = 12;
+
+pub(crate) struct Review<'a> {
+    account: &'a Account,
+    calendar: Calendar,
+    sprint: u32,
+    themes: &'a str,
+    /// What the reviewer recommends closing.
+    closing: Vec<Record<'a>>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Recorded<'a> {
+    pub(crate) sprint: u32,
+    pub(crate) files: Vec<Reviewed<'a>>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Reviewed<'a> {
+    pub(crate) file: &'a str,
+    pub(crate) outcome: Outcome,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Serialize)]
+#[serde(rename_all = "kebab-case")]
+pub(crate) enum Outcome {
+    Recorded,
+    AlreadyRecorded,
+    DeletedEmptyFile,
+}
+
+impl<'a> Review<'a> {
+    /// Each of `close` names an entry.
+    pub(crate) fn new(
+        project: &Project,
+        account: &'a Account,
+        themes: &'a str,
+        close: &[String],
+        today: NaiveDate,
+    ) -> Result<Self> {
+        Ok(Self {
+            account,
+            calendar: Calendar::new(today, project.is_dormant(today)),
+            sprint: project.sprint(),
+            themes,
+            closing: close.iter().map(|entry| account.find(entry)).collect::<Result<_>>()?,
+        })
+    }
+
+    pub(crate) fn record(&self, writer: &mut Writer) -> Result<Recorded<'a>> {
+        let mut files = Vec::new();
+        for ledger in &self.account.ledgers {
+            let outcome = self.record_in(writer, ledger)?;
+            files.push(Reviewed { file: &ledger.name.path, outcome });
+        }
+        if files.iter().all(|file| file.outcome == Outcome::AlreadyRecorded) {
+            return Err(stop(
+                "no file is left without today's review",
+                "to change a recorded review, edit its text in the file",
+            ));
+        }
+        Ok(Recorded { sprint: self.sprint, files })
+    }
+
+    fn record_in(&self, writer: &mut Writer, ledger: &Ledger) -> Result<Outcome> {
+        if fate(&writer.project, ledger)? == Fate::Deleted {
+            writer.stage(&ledger.name.path, None)?;
+            return Ok(Outcome::DeletedEmptyFile);
+        }
+        if self.is_recorded_in(ledger) {
+            return Ok(Outcome::AlreadyRecorded);
+        }
+        let mut valid = Vec::new();
+        let mut closing = Vec::new();
+        let mut escalated = Vec::new();
+        for record in ledger.open() {
+            if self.closing.iter().any(|other| other.id == record.id) {
+                closing.push(title(record));
+                continue;
+            }
+            valid.push(title(record));
+            if self.is_overdue(record) {
+                escalated.push(title_and_link(record));
+            }
+        }
+        let topics = [self.themes, &listed(valid), &listed(closing), &listed(escalated)];
+        writer.put(&ledger.add_review(self.calendar.today, self.sprint, topics)?)?;
+        Ok(Outcome::Recorded)
+    }
+
+    fn is_recorded_in(&self, ledger: &Ledger) -> bool {
+        ledger.reviews.iter().any(|review| {
+            review.date.value() == Some(self.calendar.today) && review.sprint == Some(self.sprint)
+        })
+    }
+
+    /// Staleness is not escalated, since this review ends it.
+    fn is_overdue(&self, record: Record) -> bool {
+        let mut rules = Escalation::all().filter(|rule| *rule != Escalation::Stale);
+        rules.any(|rule| self.calendar.overdue(record, rule).is_some())
+    }
+}
+
+fn title(record: Record) -> String {
+    format!("\"{}\"", inline::escape_title(&record.title))
+}
+
+fn title_and_link(record: Record) -> String {
+    match record.filed_as() {
+        Some(link) => format!("{} ({link})", title(record)),
+        None => title(record),
+    }
+}
+
+fn listed(titles: Vec<String>) -> String {
+    if titles.is_empty() {
+        "none".to_owned()
+    } else {
+        join(at_most(TITLES_PER_TOPIC, titles), ", ")
+    }
+}
