@@ -5,9 +5,11 @@ use chrono::NaiveDate;
 use serde::{Serialize, Serializer};
 
 use super::fate::{Fate, fate};
+use crate::base::encoding::decode;
 use crate::base::error::fail;
 use crate::base::text::{quote, shorten};
 use crate::ledger::{Ledger, Record};
+use crate::markdown::outline::overly_nested;
 use crate::project::{Project, Writer};
 use crate::spec::Mark;
 
@@ -65,7 +67,8 @@ fn annotate(writer: &mut Writer, record: Record, ending: &Ending) -> Result<Stri
 }
 
 fn remove(writer: &mut Writer, record: Record) -> Result<Fate> {
-    let committed = committed(&writer.project, record.ledger);
+    // It only tells how an emptied section is to look, so git's failure stops nothing.
+    let committed = committed(&writer.project, record.ledger).unwrap_or(None);
     let edited = record.ledger.remove(&record, committed.as_ref())?;
     let fate = fate(&writer.project, &edited)?;
     if fate == Fate::Deleted {
@@ -92,8 +95,16 @@ fn commit_message(project: &Project, record: Record, note: Option<&str>) -> Opti
     Some(message)
 }
 
-fn committed(project: &Project, ledger: &Ledger) -> Option<Ledger> {
-    project
-        .committed("HEAD", &ledger.name.path)
-        .map(|text| Ledger::parse(ledger.name.clone(), text))
+/// The file as HEAD has it.
+fn committed(project: &Project, ledger: &Ledger) -> Result<Option<Ledger>> {
+    let Some(repository) = project.repository() else { return Ok(None) };
+    let Some(head) = repository.head()? else { return Ok(None) };
+    let Some(bytes) = repository.file_at(&head, &project.repo_path(&ledger.name.path))? else {
+        return Ok(None);
+    };
+    let (text, _) = decode(bytes)?;
+    if overly_nested(&text).is_some() {
+        return Ok(None);
+    }
+    Ok(Some(Ledger::parse(ledger.name.clone(), text)))
 }

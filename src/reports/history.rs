@@ -3,246 +3,236 @@
 use std::collections::{BTreeSet, HashSet};
 
 use anyhow::Result;
-use chrono::{DateTime, Local, NaiveDate};
+use chrono::NaiveDate;
 
+use super::start::Start;
+use crate::base::encoding::decode;
+use crate::git::{CommitId, RepoPath, Walk};
 use crate::ledger::{FileName, Ledger, Record, title_key};
-use crate::markdown::date;
-use crate::project::history::text_of;
+use crate::markdown::outline::overly_nested;
 use crate::project::{Account, Project};
-use crate::spec::{EXTENSION, MAX_TRACKING_FILE_BYTES, Tracker};
+use crate::spec::{EXTENSION, Tracker};
+
+const FROM_THE_BEGINNING: &str =
+    "There is no earlier retrospective, so this covers all of history.";
+const NO_HISTORY: &str = "There is no git history, so entries that were deleted cannot be listed.";
+const SHALLOW: &str = "The clone is shallow, so what was resolved before its first commit cannot be \
+    known; `git fetch --unshallow` gets the rest.";
 
 /// Where the sprint began, and the versions that its files went through.
-pub(crate) struct History {
-    pub(crate) since: Option<NaiveDate>,
+pub(super) struct History {
+    pub(super) since: Option<NaiveDate>,
     /// How the start was found, and what may be missing.
-    pub(crate) notes: Vec<String>,
+    pub(super) notes: Vec<String>,
     at_start: Vec<Ledger>,
     /// The latest first.
     later: Vec<Ledger>,
+    /// Whether the sprint began before a shallow clone's first commit.
+    start_is_cut_off: bool,
 }
 
-struct Start {
-    date: NaiveDate,
-    /// The commit that added the retrospective.
-    commit: Option<String>,
-    source: String,
-}
-
-type Identity<'a> = (&'a str, String);
-
-fn identity<'a>(record: &Record<'a>) -> Identity<'a> {
-    (record.file(), title_key(&record.title))
-}
+/// A file as one commit has it.
+type Version = (CommitId, FileName);
 
 impl History {
-    /// A retrospective of today is the one being written, unless something has happened since its commit.
-    pub(crate) fn of(
+    pub(super) fn of(
         project: &Project,
         account: &Account,
         since: Option<NaiveDate>,
         today: NaiveDate,
     ) -> Result<Self> {
-        if let Some(date) = since {
-            return Self::from(
-                project,
-                Some(Start { date, commit: None, source: format!("Since {date}.") }),
-            );
-        }
+        let (head, gap) = head_and_gap(project);
+        let mut history = match since {
+            Some(date) => Self::read(project, head.as_ref(), Some(Start::on(date)))?,
+            None => Self::since_last_retro(project, head.as_ref(), account, today)?,
+        };
+        history.notes.extend(gap);
+        Ok(history)
+    }
+
+    /// A retrospective of today is the one being written, unless something has happened since its commit.
+    fn since_last_retro(
+        project: &Project,
+        head: Option<&CommitId>,
+        account: &Account,
+        today: NaiveDate,
+    ) -> Result<Self> {
         let mut skipped = Vec::new();
-        let mut history = None;
-        for (name, start) in project
-            .retros()
-            .into_iter()
-            .filter_map(|(_, name)| Some((name, start_of(project, name)?)))
-        {
-            let (is_past, is_committed) = (start.date < today, start.commit.is_some());
-            let candidate = Self::from(project, Some(start))?;
-            if is_past
-                || is_committed
-                    && !(candidate.logged(account).is_empty()
-                        && candidate.resolved(account).is_empty())
-            {
-                history = Some(candidate);
-                break;
+        for (_, name) in project.retros() {
+            let Some(start) = Start::at_retro(project, head, name)? else { continue };
+            let is_past = start.date < today;
+            let is_committed = start.commit.is_some();
+            let mut history = Self::read(project, head, Some(start))?;
+            if is_past || is_committed && history.has_news(account) {
+                history.notes.extend(skipped);
+                return Ok(history);
             }
             skipped.push(format!("{name} is from today, so it is taken to be this sprint's own."));
         }
-        let mut history = history.map_or_else(|| Self::from(project, None), Ok)?;
-        history.notes.append(&mut skipped);
+        let mut history = Self::read(project, head, None)?;
+        history.notes.extend(skipped);
         Ok(history)
     }
 
-    fn from(project: &Project, start: Option<Start>) -> Result<Self> {
-        let first = start
-            .as_ref()
-            .map_or("There is no earlier retrospective, so this covers all of history.", |start| {
-                &start.source
-            });
-        let since = start.as_ref().map(|start| start.date);
-        let mut history =
-            Self { since, notes: vec![first.to_owned()], at_start: Vec::new(), later: Vec::new() };
-        if !project.has_commits() {
-            history.notes.push(
-                "There is no git history, so entries that were deleted cannot be listed."
-                    .to_owned(),
-            );
-            return Ok(history);
+    fn read(project: &Project, head: Option<&CommitId>, start: Option<Start>) -> Result<Self> {
+        let source = start.as_ref().map_or(FROM_THE_BEGINNING, |start| &start.source);
+        let mut history = Self {
+            since: start.as_ref().map(|start| start.date),
+            notes: vec![source.to_owned()],
+            at_start: Vec::new(),
+            later: Vec::new(),
+            start_is_cut_off: false,
+        };
+        let Some(head) = head else { return Ok(history) };
+        let repository = project.require_repository()?;
+        let base = match start {
+            Some(start) => start.last_commit_before(repository, head)?,
+            None => None,
+        };
+        let current = project.candidate_files();
+        let later = changed_versions(project, head, base.as_ref(), &current)?;
+        match base {
+            Some(base) => {
+                let changed = later.iter().map(|(_, file)| file.clone());
+                let files: BTreeSet<FileName> = changed.chain(current).collect();
+                let versions = files.into_iter().map(|file| (base.clone(), file)).collect();
+                history.at_start = ledgers(project, versions)?;
+            }
+            None => history.start_is_cut_off = repository.is_shallow(),
         }
-        if project.is_shallow() {
-            history.notes.push("The clone is shallow, so older resolutions may be missing; `git fetch --unshallow` gets them.".to_owned());
-        }
-        let base = start.and_then(|Start { date, commit, .. }| {
-            let before = format!("--before={date}T00:00:00");
-            commit.or_else(|| {
-                project
-                    .git()
-                    .args(["rev-list", "-1", "--first-parent", &before, "HEAD", "--"])
-                    .text()
-                    .ok()
-            })
-        });
-        let base = base.filter(|commit| !commit.is_empty());
-        let range = base.as_ref().map_or_else(|| "HEAD".to_owned(), |base| format!("{base}..HEAD"));
-        let current = project.tracking_files();
-        let globs = Tracker::all().map(|tracker| format!(":(glob){}*{EXTENSION}", tracker.prefix));
-        let pathspecs = globs.chain(current.iter().map(|file| format!(":(literal){}", file.path)));
-        let log = project.git().args([
-            "log",
-            "-z",
-            "--format=/%H",
-            "--name-only",
-            "--relative",
-            "--no-renames",
-            "--no-show-signature",
-            &range,
-            "--",
-        ]);
-        let (mut commit, mut versions) = (String::new(), Vec::new());
-        for record in log.args(pathspecs).records()? {
-            match record.trim_start().strip_prefix('/') {
-                Some(id) => commit = id.to_owned(),
-                None => versions.extend(
-                    FileName::parse(record.trim_start()).map(|file| (commit.clone(), file)),
-                ),
+        history.later = ledgers(project, later)?;
+        Ok(history)
+    }
+
+    fn has_news(&self, account: &Account) -> bool {
+        !self.logged(account).is_empty() || !self.resolved(account).is_empty()
+    }
+
+    pub(super) fn logged<'a>(&'a self, account: &'a Account) -> Vec<Record<'a>> {
+        let old: HashSet<_> = records(&self.at_start).map(title_and_date).collect();
+        let versions = self.at_start.iter().chain(&self.later);
+        let committed: HashSet<&str> = versions.map(|ledger| ledger.name.path.as_str()).collect();
+        let mut logged = Vec::new();
+        for record in records(&account.ledgers).chain(records(&self.later)) {
+            let git_can_tell = !self.start_is_cut_off && committed.contains(record.file());
+            let is_new = match self.since {
+                None => true,
+                Some(_) if git_can_tell => !old.contains(&title_and_date(record)),
+                Some(since) => record.date() >= Some(since),
+            };
+            if is_new {
+                logged.push(record);
             }
         }
-        let files: BTreeSet<FileName> =
-            versions.iter().map(|(_, file)| file.clone()).chain(current).collect();
-        history.at_start = read(
-            project,
-            base.iter()
-                .flat_map(|base| files.iter().map(|file| (base.clone(), file.clone())))
-                .collect(),
-        )?;
-        history.later = read(project, versions)?;
-        Ok(history)
+        distinct(logged)
     }
 
-    /// Private entries are left out, since a retrospective may be committed.
-    pub(crate) fn logged<'a>(&'a self, account: &'a Account) -> Vec<Record<'a>> {
-        // By title alone, so that renaming a file logs nothing.
-        let old: HashSet<(String, Option<NaiveDate>)> = records(&self.at_start)
-            .map(|record| (title_key(&record.title), record.date()))
-            .collect();
-        let committed: HashSet<&str> = self
-            .at_start
-            .iter()
-            .chain(&self.later)
-            .map(|ledger| ledger.name.path.as_str())
-            .collect();
-        let is_new = |record: &Record| match self.since {
-            None => true,
-            // Of a file that git never had, only the dates can tell.
-            Some(since) if !committed.contains(record.file()) => record.date() >= Some(since),
-            Some(_) => !old.contains(&(title_key(&record.title), record.date())),
-        };
-        distinct(records(&account.ledgers).chain(records(&self.later)).filter(is_new))
-    }
-
-    pub(crate) fn resolved<'a>(&'a self, account: &'a Account) -> Vec<Record<'a>> {
-        let key = |record: &Record| (title_key(&record.title), record.date());
-        let still_open: HashSet<_> = account.open().map(|record| key(&record)).collect();
-        let open_titles: HashSet<Identity> =
-            account.open().map(|record| identity(&record)).collect();
-        let unreadable = |record: &Record| {
-            account.unreadable.iter().any(|problem| problem.file == record.file())
-        };
-        let once_open =
-            records(&self.later).chain(records(&self.at_start)).filter(|record| !record.closed);
-        let gone = once_open.filter(|record| {
-            !still_open.contains(&key(record))
-                && !open_titles.contains(&identity(record))
-                && !unreadable(record)
-        });
-        let closed_before: HashSet<Identity> = records(&self.at_start)
-            .filter(|record| record.closed)
-            .map(|record| identity(&record))
-            .collect();
-        let annotated = records(&account.ledgers).filter(|record| {
-            record.closed
+    /// Those that were annotated as closed, then those that are gone.
+    pub(super) fn resolved<'a>(&'a self, account: &'a Account) -> Vec<Record<'a>> {
+        let mut resolved = Vec::new();
+        let closed_before: HashSet<_> =
+            records(&self.at_start).filter(|record| record.closed).map(file_and_title).collect();
+        for record in records(&account.ledgers) {
+            if record.closed
                 && record.last_activity() >= self.since
-                && !closed_before.contains(&identity(record))
-        });
-        distinct(annotated.chain(gone))
+                && !closed_before.contains(&file_and_title(record))
+            {
+                resolved.push(record);
+            }
+        }
+
+        let open_anywhere: HashSet<_> = account.open().map(title_and_date).collect();
+        let open_in_place: HashSet<_> = account.open().map(file_and_title).collect();
+        for record in records(&self.later).chain(records(&self.at_start)) {
+            let may_be_open = open_anywhere.contains(&title_and_date(record))
+                || open_in_place.contains(&file_and_title(record))
+                || account.unreadable.iter().any(|problem| problem.file == record.file());
+            if !record.closed && !may_be_open {
+                resolved.push(record);
+            }
+        }
+        distinct(resolved)
     }
 }
 
+/// The commit to read from, if there is one, and a note on what history cannot tell.
+fn head_and_gap(project: &Project) -> (Option<CommitId>, Option<String>) {
+    let Some(repository) = project.repository() else {
+        return (None, Some(NO_HISTORY.to_owned()));
+    };
+    match repository.head() {
+        Ok(Some(head)) if repository.is_shallow() => (Some(head), Some(SHALLOW.to_owned())),
+        Ok(Some(head)) => (Some(head), None),
+        Ok(None) => (None, Some(NO_HISTORY.to_owned())),
+        Err(error) => {
+            let gap = "Entries that were deleted cannot be listed, since git cannot answer";
+            (None, Some(format!("{gap}: {error:#}")))
+        }
+    }
+}
+
+/// Every version that a commit after `base` made, the latest first.
+fn changed_versions(
+    project: &Project,
+    head: &CommitId,
+    base: Option<&CommitId>,
+    current: &[FileName],
+) -> Result<Vec<Version>> {
+    let folder = project.repo_folder();
+    let paths: Vec<RepoPath> = current.iter().map(|file| folder.join(&file.path)).collect();
+    let globs: Vec<(RepoPath, String)> = Tracker::all()
+        .map(|tracker| (folder.clone(), format!("{}*{EXTENSION}", tracker.prefix)))
+        .collect();
+    let walk = Walk { after: base, paths: &paths, globs: &globs, ..Walk::default() };
+    let mut versions = Vec::new();
+    for commit in project.require_repository()?.log_with_changes(head, walk)? {
+        for change in &commit.changes {
+            if let Some(path) = change.path.inside(&folder)
+                && let Some(file) = FileName::parse(&path.to_string())
+            {
+                versions.push((commit.id.clone(), file));
+            }
+        }
+    }
+    Ok(versions)
+}
+
+/// Of those versions that exist and are tracking files.
+fn ledgers(project: &Project, versions: Vec<Version>) -> Result<Vec<Ledger>> {
+    let paths: Vec<RepoPath> =
+        versions.iter().map(|(_, file)| project.repo_path(&file.path)).collect();
+    let commits = versions.iter().map(|(commit, _)| commit);
+    let contents = project.require_repository()?.files_at(commits.zip(&paths))?;
+    let mut ledgers = Vec::new();
+    for ((_, file), content) in versions.into_iter().zip(contents) {
+        if let Some(bytes) = content
+            && let Ok((text, _)) = decode(bytes)
+            && overly_nested(&text).is_none()
+        {
+            ledgers.push(Ledger::parse(file, text));
+        }
+    }
+    ledgers.retain(Ledger::is_tracking_file);
+    Ok(ledgers)
+}
+
+/// Private entries are left out, since a retrospective may be committed.
 fn records(ledgers: &[Ledger]) -> impl Iterator<Item = Record<'_>> {
     ledgers.iter().filter(|ledger| !ledger.name.private).flat_map(Ledger::records)
 }
 
-fn distinct<'a>(records: impl Iterator<Item = Record<'a>>) -> Vec<Record<'a>> {
+/// Knows an entry again after its file was renamed.
+fn title_and_date(record: Record) -> (String, Option<NaiveDate>) {
+    (title_key(&record.title), record.date())
+}
+
+/// Knows an entry again after its date was mended.
+fn file_and_title(record: Record<'_>) -> (&str, String) {
+    (record.file(), title_key(&record.title))
+}
+
+fn distinct(mut records: Vec<Record>) -> Vec<Record> {
     let mut seen = HashSet::new();
-    records.filter(|record| seen.insert(identity(record))).collect()
-}
-
-fn read(project: &Project, versions: Vec<(String, FileName)>) -> Result<Vec<Ledger>> {
-    let contents = project
-        .objects(versions.iter().map(|(commit, file)| format!("{commit}:./{}", file.path)))?;
-    let parse = |((_, file), content): ((String, FileName), Option<Vec<u8>>)| {
-        Some(Ledger::parse(file, text_of(content?)?)).filter(Ledger::is_tracking_file)
-    };
-    Ok(versions.into_iter().zip(contents).filter_map(parse).collect())
-}
-
-/// Retrospectives are often git-ignored. Then the date in the file's head stands in, or its time of change.
-fn start_of(project: &Project, name: &str) -> Option<Start> {
-    let added = project
-        .git()
-        .args([
-            "log",
-            "-1",
-            "--diff-filter=A",
-            "--no-show-signature",
-            "--format=%H %cs",
-            "--",
-            name,
-        ])
-        .text();
-    if let Some((commit, date)) = added.ok().as_deref().and_then(|line| line.split_once(' ')) {
-        return Some(Start {
-            date: date.parse().ok()?,
-            commit: Some(commit.to_owned()),
-            source: format!("Since {name} was committed on {date}."),
-        });
-    }
-    let text = project.read(name, MAX_TRACKING_FILE_BYTES).ok().flatten().unwrap_or_default();
-    let last_on_line = |line: &str| {
-        let dates = std::iter::successors(date::find(line, 0..line.len()), |found| {
-            date::find(line, found.span.end..line.len())
-        });
-        dates.filter_map(|found| found.value()).max()
-    };
-    let changed = || {
-        Some(
-            DateTime::<Local>::from(project.root.join(name).metadata().ok()?.modified().ok()?)
-                .date_naive(),
-        )
-    };
-    let date = text.lines().take(8).find_map(last_on_line).or_else(changed)?;
-    Some(Start {
-        date,
-        commit: None,
-        source: format!("Since {date}, the date of {name}, which is not in git."),
-    })
+    records.retain(|record| seen.insert(file_and_title(*record)));
+    records
 }

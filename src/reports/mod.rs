@@ -10,6 +10,7 @@ mod overview;
 mod retro;
 mod review;
 mod sprint;
+mod start;
 mod status;
 mod trend;
 

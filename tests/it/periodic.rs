@@ -2,7 +2,7 @@
 
 use insta::assert_snapshot;
 
-use crate::support::{Repo, assert_has, column, days_ago, section};
+use crate::support::{Repo, Run, UPKIN, assert_has, column, days_ago, section};
 
 fn raises(repo: &Repo, kind: &str) -> bool {
     column(&repo.json("trend")["findings"], "kind").contains(&kind)
@@ -172,4 +172,59 @@ fn without_history_retro_goes_by_dates_and_says_so() {
         .write("UPSTREAM-a.md", section("Bugs", "Old", 15, "") + &section("Bugs", "New", 14, ""));
     assert_eq!(column(&repo.json("retro")["logged"], "title"), ["New"]);
     assert_has(&repo.upkin("retro").ok(), "no git history");
+}
+
+#[test]
+fn retro_gives_the_reason_why_git_cannot_answer() {
+    let repo = sprint(|_| {});
+    let said = repo.write(".git/config", "[unclosed").upkin("retro").ok();
+    assert!(said.contains("bad config") && !said.contains("no git history"), "{said}");
+}
+
+#[test]
+fn retro_reads_the_same_under_any_setting_and_below_the_top() {
+    let top = Repo::new();
+    let repo = top.beside("ours/app");
+    repo.write("UPSTREAM-a.md", section("Bugs", "Gone", 9, "")).commit("first");
+    repo.upkin("resolve Gone").ok();
+    repo.write("UPSTREAM-b.md", section("Bugs", "New", 1, "")).commit("second");
+    repo.git(&["config", "log.showRoot", "false"]);
+    let mut retro = repo.command(UPKIN);
+    let retro = Run::of(retro.args(["--json", "retro"]).env("GIT_LITERAL_PATHSPECS", "1")).json();
+    assert_eq!(column(&retro["resolved"], "title"), ["Gone"]);
+}
+
+#[test]
+fn in_a_shallow_clone_retro_goes_by_dates_and_says_what_it_cannot_know() {
+    let source = Repo::new();
+    source.write("UPSTREAM-a.md", section("Bugs", "Old", 40, ""));
+    source.write("RETRO-1.md", days_ago(14)).commit_aged("retro", 14);
+    source.write("UPSTREAM-b.md", section("Bugs", "New", 9, "")).commit_aged("log", 9);
+    let clone = source.beside("clone");
+    clone.git(&["clone", "--no-local", "--depth=1", "../ours", "."]);
+    let retro = clone.json("retro");
+    assert_eq!(retro["since"], days_ago(14));
+    assert_eq!(column(&retro["logged"], "title"), ["New"]);
+    assert_has(&retro["notes"].to_string(), "cannot be known");
+}
+
+#[test]
+fn no_private_name_reaches_a_retrospective_or_a_commit_message() {
+    let repo = Repo::new();
+    repo.write(".gitignore", "PRIVATE-*");
+    repo.write(
+        "UPSTREAM-a.md",
+        section("Bugs", "Slow in Skunk", 1, "Workaround: full — as skunk does"),
+    );
+    repo.write("SYNERGY-skunk.md", section("Divergences", "Pricing", 1, "")).commit("public");
+    repo.git(&["mv", "SYNERGY-skunk.md", "PRIVATE-SYNERGY-skunk.md"]);
+    for line in ["retro", "--json retro"] {
+        let said = repo.upkin(line).ok().to_lowercase();
+        assert!(
+            said.contains("slow in") && !said.contains("skunk") && !said.contains("pricing"),
+            "{said}"
+        );
+    }
+    let resolved = repo.json("resolve Slow --note 'skunk mended it'");
+    assert_eq!(resolved["commit_message"], "Resolve a: Slow in [private] ([private] mended it)");
 }
