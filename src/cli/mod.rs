@@ -2,6 +2,7 @@
 
 mod args;
 mod check;
+mod confinement;
 mod context;
 mod draft;
 mod entries;
@@ -33,6 +34,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use crate::install::PluginText;
 use crate::recheck::upgrades;
 use crate::spec::{DESCRIPTION, NAME};
+use confinement::Confinement;
 use context::Context;
 use output::{Exit, Output};
 
@@ -115,9 +117,10 @@ pub fn main(plugin: &'static [(&'static str, &'static str)]) -> ExitCode {
 }
 
 fn run(cli: Cli, plugin: PluginText) -> Result<Exit> {
+    let confinement = Confinement::of(cli.directory.as_deref());
     let context = &Context {
         directory: cli.directory.unwrap_or_else(|| ".".into()),
-        out: Output { json: cli.json },
+        out: Output { json: cli.json, confinement },
     };
     match cli.command {
         Command::List(command) => command.run(context),

@@ -9,6 +9,7 @@ use serde::Serialize;
 use serde_json::Value;
 
 use super::args::Preview;
+use super::confinement::Confinement;
 use crate::base::change::{self, Change};
 use crate::base::error;
 use crate::base::text::is_invisible;
@@ -116,6 +117,7 @@ pub(super) trait Report: Serialize {
 
 pub(super) struct Output {
     pub(super) json: bool,
+    pub(super) confinement: Confinement,
 }
 
 impl Output {
@@ -130,6 +132,7 @@ impl Output {
         C: Change<Outcome: Report>,
     {
         if !preview.dry_run {
+            self.confinement.allow_write()?;
             return self.show(&change.commit()?);
         }
         let change::Preview { outcome, diff } = change.preview()?;

@@ -13,6 +13,7 @@ mod privacy;
 mod read;
 pub(crate) mod registry;
 mod registry_edit;
+mod registry_parse;
 mod root;
 mod write;
 

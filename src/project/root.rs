@@ -7,10 +7,11 @@ use std::sync::OnceLock;
 use anyhow::Result;
 
 use crate::base::error::fail;
+use crate::base::read::read_text;
 use crate::base::text::join;
 use crate::git::{RepoPath, Repository};
 use crate::ledger::FileName;
-use crate::spec::{RETRO_PREFIX, Registry, SETTINGS_FOLDER};
+use crate::spec::{MAX_TRACKING_FILE_BYTES, RETRO_PREFIX, Registry, SETTINGS_FOLDER};
 
 pub(crate) struct Project {
     pub(crate) root: PathBuf,
@@ -58,6 +59,23 @@ impl Project {
             path.starts_with(RETRO_PREFIX) && !is_here()
         };
         if is_mains { main } else { &self.root }
+    }
+
+    /// A linked work tree's own copies of local files that differ from the main checkout's, which are the ones read.
+    pub(crate) fn shadowed_files(&self) -> Vec<String> {
+        let Some(main) = &self.main else { return Vec::new() };
+        let mut paths = names_in(&self.root);
+        paths.extend(Registry::all().map(|registry| registry.local_path.to_owned()));
+        paths.retain(|path| is_local(path));
+        let text = |folder: &Path, path: &str| {
+            let found = read_text(&folder.join(path), MAX_TRACKING_FILE_BYTES);
+            found.ok().flatten().map(|(text, _)| text)
+        };
+        paths.retain(|path| match (text(&self.root, path), text(main, path)) {
+            (Some(own), Some(mains)) => own != mains,
+            _ => false,
+        });
+        paths
     }
 
     pub(crate) fn folder_name(&self) -> String {

@@ -28,6 +28,11 @@ table! {
 
 /// A comma-separated list of hooks to silence, or `all`.
 pub const SILENCE_VARIABLE: &str = "UPKIN_SILENCE";
+/// Claude Code sets it for every command that the model runs.
+pub const HOST_VARIABLE: &str = "CLAUDECODE";
+/// The folder that Claude Code was started in, where it says so.
+pub const HOST_PROJECT_VARIABLE: &str = "CLAUDE_PROJECT_DIR";
+
 pub const HOOK_TIMEOUT_SECONDS: u32 = 10;
 /// The host's tools that write a file.
 pub const EDIT_TOOLS: &[&str] = &["Write", "Edit"];

@@ -12,6 +12,7 @@ mod periodic;
 mod recheck;
 mod released;
 mod reports;
+mod safety;
 mod siblings;
 mod support;
 mod vendor;
