@@ -120,6 +120,11 @@ pub(crate) fn problems(project: &Project, account: &Account) -> Vec<Problem> {
             &format!("rename it to {meant}"),
         ));
     }
+    for path in project.shadowed_files() {
+        let message = "this work tree's copy is not read; the main checkout's is";
+        let hint = "move what only this copy has to the main checkout's, and delete it";
+        problems.push(Problem::of_file(Level::Warning, &path, message, hint));
+    }
     let mut first_spellings = HashMap::new();
     for ledger in &account.ledgers {
         let path = &ledger.name.path;
