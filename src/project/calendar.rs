@@ -5,6 +5,7 @@ use chrono::{Days, NaiveDate};
 
 use super::root::Project;
 use crate::base::error::fail;
+use crate::base::log;
 use crate::base::text::quote;
 use crate::spec::{EXTENSION, RETRO_PREFIX, TEMPO_WINDOW_DAYS, TODAY_VARIABLE, Tempo};
 
@@ -26,7 +27,7 @@ impl Project {
         self.retros().first().map_or(1, |(number, _)| number.saturating_add(1))
     }
 
-    /// `None` outside a repository. One without commits is dormant.
+    /// `None` outside a repository, or, with a warning, if git cannot tell. One without commits is dormant.
     pub(crate) fn tempo(&self, today: NaiveDate) -> Option<Tempo> {
         self.recent_commits(today, Tempo::Active.min_commits).map(Tempo::of)
     }
@@ -39,7 +40,8 @@ impl Project {
 
     fn recent_commits(&self, today: NaiveDate, enough: usize) -> Option<usize> {
         let first_day = today.checked_sub_days(Days::new(TEMPO_WINDOW_DAYS.into()))?;
-        self.repository()?.commits_since(first_day, enough).ok()
+        let count = self.repository()?.commits_since(first_day, enough);
+        count.inspect_err(|error| log::setback("the tempo is unknown", error)).ok()
     }
 }
 

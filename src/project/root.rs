@@ -7,6 +7,7 @@ use std::sync::OnceLock;
 use anyhow::Result;
 
 use crate::base::error::fail;
+use crate::base::log;
 use crate::base::read::read_text;
 use crate::base::text::join;
 use crate::git::{RepoPath, Repository};
@@ -124,9 +125,13 @@ impl Project {
                 names.extend(names_in(main).into_iter().filter(is_shared));
             }
             if self.repository().is_some_and(Repository::may_be_sparse) {
-                // If git fails, it fails again when the registries are read, and that is reported.
                 names.push(SETTINGS_FOLDER.to_owned());
-                names.extend(self.committed_tracking_names().unwrap_or_default());
+                match self.committed_tracking_names() {
+                    Ok(committed) => names.extend(committed),
+                    Err(error) => {
+                        log::setback("files outside this sparse checkout are left out", &error)
+                    }
+                }
             }
             names.sort_unstable();
             names.dedup();
@@ -137,7 +142,7 @@ impl Project {
     /// A sparse checkout may keep these off the disk.
     fn committed_tracking_names(&self) -> Result<Vec<String>> {
         let repository = self.require_repository()?;
-        let head = repository.require_head()?;
+        let Some(head) = repository.head()? else { return Ok(Vec::new()) };
         let Some(tree) = repository.folder_at(&head, &self.repo_folder())? else {
             return Ok(Vec::new());
         };
