@@ -1,19 +1,6 @@
 //! The shape of a skill: workflows of typed steps, in prose that refers to the spec by value.
 
-use super::{Decision, Field, MemoryTool, Section, Term, Threshold, Tracker};
-
-pub struct SkillRow {
-    pub name: &'static str,
-}
-
-table! {
-    SkillId: SkillRow {
-        UpstreamTracker => SkillRow { name: "upstream-tracker" },
-        SynergyTracker => SkillRow { name: "synergy-tracker" },
-        VendorSync => SkillRow { name: "vendor-sync" },
-        UpstreamMerge => SkillRow { name: "upstream-merge" },
-    }
-}
+use super::{Decision, Field, MemoryTool, Section, SkillId, Term, Threshold, Tracker};
 
 pub struct WorkflowRow {
     pub skill: SkillId,

@@ -1,5 +1,6 @@
 //! The skills. Only the generator calls these functions, so no hook executable carries their text.
 
+mod all;
 mod fork;
 mod memory;
 mod periodic;
@@ -9,8 +10,4 @@ mod synergy;
 mod upstream;
 mod vendor;
 
-use super::Skill;
-
-pub fn skills() -> Vec<Skill> {
-    vec![upstream::skill(), synergy::skill(), vendor::skill(), fork::skill()]
-}
+pub use all::skills;
