@@ -104,10 +104,7 @@ impl Draft {
             entry += if has_blocks { "\n\n" } else { "\n" };
             entry += &line;
         }
-        let indent = |(index, line): (usize, &str)| {
-            if index == 0 || line.is_empty() { line.to_owned() } else { format!("  {line}") }
-        };
-        join(entry.split('\n').enumerate().map(indent), "\n")
+        indent_continuation(&entry)
     }
 
     pub(super) fn reads_back_from(&self, record: Record) -> bool {
@@ -128,26 +125,47 @@ impl Escaping {
     pub(super) fn apply(self, text: &str) -> String {
         match self {
             Self::Nothing => text.to_owned(),
-            Self::Lookalikes => {
-                let mut fenced = false;
-                let lines = text.split('\n').map(|line| {
-                    let is_fence = line.trim_start().starts_with("```");
-                    fenced ^= is_fence;
-                    if fenced || is_fence {
-                        line.to_owned()
-                    } else {
-                        inline::escape(line, is_lookalike)
-                    }
-                });
-                join(lines, "\n")
-            }
-            Self::Everything => {
-                let escaped =
-                    |c: char| c.is_ascii_punctuation().then_some('\\').into_iter().chain([c]);
-                text.chars().flat_map(escaped).collect()
-            }
+            Self::Lookalikes => escape_lookalikes(text),
+            Self::Everything => escape_punctuation(text),
         }
     }
+}
+
+/// Every line after the first becomes a part of the bullet.
+fn indent_continuation(entry: &str) -> String {
+    let mut lines = entry.split('\n');
+    let mut indented = lines.next().unwrap_or_default().to_owned();
+    for line in lines {
+        indented += if line.is_empty() { "\n" } else { "\n  " };
+        indented += line;
+    }
+    indented
+}
+
+fn escape_lookalikes(text: &str) -> String {
+    let mut lines = Vec::new();
+    let mut fenced = false;
+    for line in text.split('\n') {
+        let is_fence = line.trim_start().starts_with("```");
+        fenced ^= is_fence;
+        if fenced || is_fence {
+            lines.push(line.to_owned());
+        } else {
+            lines.push(inline::escape(line, is_lookalike));
+        }
+    }
+    lines.join("\n")
+}
+
+fn escape_punctuation(text: &str) -> String {
+    let mut escaped = String::with_capacity(text.len());
+    for c in text.chars() {
+        if c.is_ascii_punctuation() {
+            escaped.push('\\');
+        }
+        escaped.push(c);
+    }
+    escaped
 }
 
 fn is_lookalike(before: &str, rest: &str) -> bool {
@@ -191,25 +209,27 @@ pub(crate) fn setting(
         _ if value.is_empty() => value,
         Values::Text => value,
         Values::Date if value.eq_ignore_ascii_case("today") => today.to_string(),
-        Values::Date => match date::read(&value, 0)
-            .and_then(|written| Some((written.value()?, written.span.end)))
-        {
-            Some((day, end)) => format!("{day}{}", &value[end..]),
-            None => return Err(invalid("write a real date as YYYY-MM-DD, or `today`".to_owned())),
-        },
+        Values::Date => spell_date(&value)
+            .ok_or_else(|| invalid("write a real date as YYYY-MM-DD, or `today`".to_owned()))?,
         Values::OneOf(terms) => {
-            match fields::term(field, &value).filter(|_| value.starts_with(char::is_alphabetic)) {
-                Some(term) => format!("{}{}", term.word, &value[term.word.len()..]),
-                None => {
-                    return Err(invalid(one_of(
-                        first_word(&value),
-                        terms.iter().map(|term| term.word),
-                    )));
-                }
-            }
+            let words = terms.iter().map(|term| term.word);
+            spell_term(field, &value).ok_or_else(|| invalid(one_of(first_word(&value), words)))?
         }
     };
     Ok((field, spelled))
+}
+
+fn spell_date(value: &str) -> Option<String> {
+    let written = date::read(value, 0)?;
+    Some(format!("{}{}", written.value()?, &value[written.span.end..]))
+}
+
+fn spell_term(field: Field, value: &str) -> Option<String> {
+    if !value.starts_with(char::is_alphabetic) {
+        return None;
+    }
+    let term = fields::term(field, value)?;
+    Some(format!("{}{}", term.word, &value[term.word.len()..]))
 }
 
 pub(super) fn first_word(value: &str) -> &str {

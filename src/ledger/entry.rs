@@ -10,6 +10,9 @@ use crate::markdown::inline::{self, balanced, skip_space};
 use crate::markdown::outline::{Block, Outline, covering, line_end};
 use crate::spec::{Condition, Field, Mark, Section, Term};
 
+/// How many lines of an entry under a heading of its own may hold its date.
+const DATED_LINES: usize = 4;
+
 pub(crate) struct Entry {
     pub(crate) id: String,
     pub(crate) line: usize,
@@ -181,15 +184,22 @@ impl Entry {
         entry.title = inline::title(heading.heading(text));
         entry.head_end = heading.span.end;
         entry.read_body(text, &inline::code(text, heading.span.end..end, &outline.fences), outline);
-        let mut lines = std::iter::successors(Some(entry.span.start), |&start| {
-            Some(skip_space(text, line_end(text, start))).filter(|&next| next < end)
-        });
-        let mut dated = |start: usize| {
-            let annotated = entry.marks.iter().any(|annotation| annotation.span.contains(&start));
-            date::find(text, start..line_end(text, start)).filter(|_| !annotated)
-        };
-        entry.written_date = lines.by_ref().take(4).find_map(&mut dated);
+        entry.written_date = entry.date_near_heading(text);
         entry
+    }
+
+    /// The first one in the first few lines, but for an annotation's.
+    fn date_near_heading(&self, text: &str) -> Option<Written> {
+        let mut start = self.span.start;
+        for _ in 0..DATED_LINES {
+            let end = line_end(text, start);
+            let is_annotation = self.marks.iter().any(|mark| mark.span.contains(&start));
+            if !is_annotation && let Some(written) = date::find(text, start..end) {
+                return Some(written);
+            }
+            start = skip_space(text, end);
+        }
+        None
     }
 
     fn at(span: Span, form: Form, outline: &Outline) -> Self {
@@ -222,14 +232,15 @@ impl Entry {
             } else if let Some((word, end)) = severity_tag(paragraph, at) {
                 self.severity_tag = Some(word);
                 at = end;
-            } else if let Some(end) =
-                rest.starts_with('(').then(|| balanced(paragraph, at, *b"()", code)).flatten()
+            } else if rest.starts_with('(')
+                && let Some(end) = balanced(paragraph, at, *b"()", code)
             {
-                self.written_date =
-                    self.written_date.take().or_else(|| date::find(paragraph, at + 1..end - 1));
+                if self.written_date.is_none() {
+                    self.written_date = date::find(paragraph, at + 1..end - 1);
+                }
                 at = end;
-            } else if let Some(written) =
-                date::read(paragraph, at).filter(|_| self.written_date.is_none())
+            } else if self.written_date.is_none()
+                && let Some(written) = date::read(paragraph, at)
             {
                 at = written.span.end;
                 self.written_date = Some(written);
@@ -270,8 +281,8 @@ impl Entry {
             self.marks.get(next).is_some_and(|annotation| annotation.span.start <= at)
         };
         self.fields = fields::scan(text, self.head_end, code, |at| literal(at) || annotated(at));
-        if let Some(tag) =
-            self.severity_tag.clone().filter(|_| self.found(Field::Severity).is_none())
+        if self.found(Field::Severity).is_none()
+            && let Some(tag) = self.severity_tag.clone()
         {
             self.fields.push(Found::tag(Field::Severity, text, tag.clone(), tag, code));
         }

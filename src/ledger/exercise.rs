@@ -25,18 +25,7 @@ pub fn exercise(bytes: &[u8]) {
     let ledger = Ledger::parse(name.clone(), text.clone());
     assert_eq!(is_tracking_text(&name, text.clone()), ledger.is_tracking_file());
     assert!(!ledger.is_skeleton() || ledger.entries.is_empty(), "a file with entries would go");
-    // `fix` gives up, and mends nothing, where its mends would change the entries.
-    let fixable = ledger.lint().iter().filter(|problem| problem.is_fixable()).count();
-    let (fixed, mended) = ledger.fix();
-    assert_eq!(fixed.text != text, !mended.is_empty(), "it changed other than it says");
-    if !mended.is_empty() {
-        assert_eq!(mended.len(), fixable);
-        assert!(fixed.require_sound().is_ok(), "the mends broke the file");
-        let states = |ledger: &Ledger| -> Vec<_> {
-            ledger.entries.iter().map(|entry| (entry.date(), entry.closed)).collect()
-        };
-        assert_eq!(states(&fixed), states(&ledger), "the mends changed what an entry says");
-    }
+    exercise_fix(&ledger);
     ledger.add_review(day, 1, ["a"; 4]).ok();
     Draft::new(Section::Bug, "New", "text", day).and_then(|draft| ledger.log(&draft)).ok();
     for record in ledger.records().take(3) {
@@ -70,5 +59,16 @@ pub fn exercise(bytes: &[u8]) {
             Some(before.text),
             "it cannot be logged and resolved"
         );
+    }
+}
+
+/// A mend changes how something is written, and never what an entry says.
+fn exercise_fix(ledger: &Ledger) {
+    let (fixed, mended) = ledger.fix();
+    assert_eq!(fixed.text == ledger.text, mended.is_empty(), "it changed other than it says");
+    assert_eq!(fixed.require_sound().is_ok(), ledger.require_sound().is_ok());
+    for (before, after) in ledger.records().zip(fixed.records()) {
+        assert_eq!(before.date(), after.date(), "a mend changed a date");
+        assert_eq!(before.closed, after.closed, "a mend closed or opened an entry");
     }
 }

@@ -63,7 +63,9 @@ pub(super) fn scan(
             found.push(tag);
         } else if let Some(label) = label(text, from, colon, !labels.is_empty()) {
             // More than these can only be repeats, and each is compared with the others.
-            labels.drain(..usize::from(labels.len() == MAX_LABELS));
+            if labels.len() == MAX_LABELS {
+                labels.remove(0);
+            }
             labels.push(label);
         }
     }

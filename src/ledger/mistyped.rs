@@ -41,9 +41,9 @@ impl Ledger {
 
     fn has_dated_title(&self, line: Span) -> bool {
         let content = self.text[line.clone()].trim_start_matches(LEADS);
-        let content = content.strip_prefix("* ").unwrap_or(content).trim_start();
-        let content =
-            content.strip_prefix('*').filter(|rest| rest.starts_with("**")).unwrap_or(content);
+        // A star is a bullet too, unless it opens the bold.
+        let has_star = content.starts_with("* ") || content.starts_with("***");
+        let content = if has_star { content[1..].trim_start() } else { content };
         if !content.starts_with("**") {
             return false;
         }

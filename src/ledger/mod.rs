@@ -26,7 +26,6 @@ mod update;
 
 pub(crate) use compose::{Draft, setting};
 pub(crate) use edit::title_key;
-pub(crate) use entry::Entry;
 pub(crate) use model::Ledger;
 pub(crate) use name::FileName;
 pub(crate) use parse::is_placeholder;

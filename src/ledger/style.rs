@@ -19,13 +19,6 @@ impl Style {
     pub(super) fn of(ledger: &Ledger) -> Self {
         let text = &ledger.text;
         let bullets = || ledger.entries.iter().filter(|entry| entry.form != Form::Heading);
-        let tags = ledger.entries.iter().flat_map(|entry| {
-            let severity =
-                entry.severity_tag.iter().map(|word| !text[..word.start].ends_with("\\["));
-            let links =
-                entry.fields.iter().filter(|found| found.is_tag && found.span != found.value_span);
-            severity.chain(links.map(|found| text[found.span.clone()].starts_with('[')))
-        });
         let neighbours =
             bullets().zip(bullets().skip(1)).filter(|(one, next)| one.chapter == next.chapter);
         let placeholders = ledger.chapters.iter().flat_map(|chapter| &chapter.placeholders);
@@ -39,7 +32,7 @@ impl Style {
             tight: mostly(
                 neighbours.map(|(one, next)| ledger.outline.line(one.span.end) + 1 == next.line),
             ),
-            plain_brackets: mostly(tags),
+            plain_brackets: mostly(plain_tags(ledger).into_iter()),
             emphasis: placeholders
                 .chain(annotations)
                 .find_map(|span| marker(&text[span.clone()], "_*"))
@@ -68,6 +61,23 @@ impl Style {
 /// The first character, if it is one of `markers`.
 pub(super) fn marker(text: &str, markers: &str) -> Option<char> {
     text.trim_start().chars().next().filter(|&c| markers.contains(c))
+}
+
+/// For each tag in the file, whether its bracket is unescaped.
+fn plain_tags(ledger: &Ledger) -> Vec<bool> {
+    let mut plain = Vec::new();
+    for entry in &ledger.entries {
+        if let Some(word) = &entry.severity_tag {
+            plain.push(!ledger.text[..word.start].ends_with("\\["));
+        }
+        for found in &entry.fields {
+            let is_link = found.is_tag && found.span != found.value_span;
+            if is_link {
+                plain.push(ledger.text[found.span.clone()].starts_with('['));
+            }
+        }
+    }
+    plain
 }
 
 fn mostly(votes: impl Iterator<Item = bool>) -> bool {

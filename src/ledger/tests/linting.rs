@@ -46,3 +46,17 @@ fn fix_makes_the_mechanical_mends_only() {
     );
     assert_eq!((mended.len(), fixed.lint().len()), (5, 1));
 }
+
+#[test]
+fn each_kind_of_mend_passes_the_fuzzers_checks() {
+    for entries in [
+        "- **A** (28/3/2026) — a",
+        "_No entries yet._\n\n- **A** (2026-03-28) — _(Resolved 2026-04-01)_ a",
+        "- **A** (2026-03-28) \u{fffd} a\n  Severity: minor \u{fffd} Ownership: us",
+        "- **A** (2026-03-28) — a\n\n## Feature Requests",
+    ] {
+        let ledger = bugs(entries);
+        assert!(!ledger.fix().1.is_empty(), "{entries}");
+        crate::ledger::exercise::exercise(ledger.text.as_bytes());
+    }
+}
