@@ -133,7 +133,8 @@ fn label(text: &str, from: usize, colon: usize, follows_field: bool) -> Option<L
     let plain_lead = lead.trim_end_matches(['*', '_']);
     let emphasis = &lead[plain_lead.len()..];
     let after = &text[colon + 1..];
-    let closed_after = after.strip_prefix(emphasis).filter(|_| unbolded.len() == before.len());
+    let closed_before = unbolded.len() < before.len();
+    let closed_after = if closed_before { None } else { after.strip_prefix(emphasis) };
     let value_start = skip_space(text, text.len() - closed_after.unwrap_or(after).len());
     let value = &text[value_start..];
 
@@ -160,7 +161,7 @@ fn label(text: &str, from: usize, colon: usize, follows_field: bool) -> Option<L
         start: from + plain_lead.len(),
         value_start,
         set_off,
-        bold_throughout: closed_after.is_none() && unbolded.len() == before.len(),
+        bold_throughout: !closed_before && closed_after.is_none(),
     })
 }
 

@@ -18,14 +18,15 @@ pub(crate) struct FileName {
 }
 
 impl FileName {
-    /// `None` for a file that is no tracking file.
+    /// `None` for a name that no tracking file has.
     pub(crate) fn parse(path: &str) -> Option<Self> {
         let name = strip_suffix_ignore_case(path.rsplit('/').next()?, EXTENSION)?;
         let unhidden = name.strip_prefix(PRIVATE_PREFIX);
         let (tracker, stem) = Tracker::all().find_map(|tracker| {
             Some((tracker, unhidden.unwrap_or(name).strip_prefix(tracker.prefix)?))
         })?;
-        let shared = stem.strip_suffix(PRIVATE_SUFFIX).filter(|_| tracker == Tracker::Synergy);
+        let shared =
+            if tracker == Tracker::Synergy { stem.strip_suffix(PRIVATE_SUFFIX) } else { None };
         let private = unhidden.is_some() || shared.is_some();
         let stem = shared.unwrap_or(stem).to_owned();
         let valid = !stem.is_empty() && (!private || tracker == Tracker::Synergy);
@@ -41,12 +42,13 @@ impl FileName {
             && stem.len() <= 200;
         let hidden = if private { PRIVATE_PREFIX } else { "" };
         let path = format!("{hidden}{}{stem}{EXTENSION}", tracker.prefix);
-        Self::parse(&path).filter(|_| safe).ok_or_else(|| {
-            fail(
+        match Self::parse(&path) {
+            Some(name) if safe => Ok(name),
+            _ => Err(fail(
                 format!("{} is not the name of a {}", quote(subject, 60), tracker.subject),
                 "give a name such as `left-pad`, `@scope/name` or `brew:ripgrep`, not a path",
-            )
-        })
+            )),
+        }
     }
 
     /// The package or sibling that it is about.
