@@ -2,12 +2,11 @@
 
 use anyhow::Result;
 use clap::Args;
-use serde_json::json;
 
 use super::context::Context;
-use super::output::{DIM, Exit, warn_unreadable};
+use super::output::{DIM, Exit, Page, Report, warn, warn_unreadable};
 use crate::base::text::{count, shorten};
-use crate::siblings::known::{Neighbour, known};
+use crate::siblings::known::{self, Knowledge, Neighbour};
 use crate::spec::{Field, Tracker};
 
 #[derive(Args)]
@@ -21,46 +20,45 @@ impl Known {
         let project = context.project()?;
         let (neighbours, missing) =
             Neighbour::all(&project, |file| file.tracker == Tracker::Upstream);
-        neighbours.iter().for_each(|neighbour| warn_unreadable(&neighbour.account));
-        let entries = known(
-            &project,
-            &project.account_of(Some(Tracker::Upstream)),
-            &neighbours,
-            self.package.as_deref(),
-        );
-        context.out.print(&json!({ "entries": entries, "missing": missing }), |page| {
-            page.heading(format!(
-                "{} in {}",
-                count(entries.len(), "known entry"),
-                count(neighbours.len(), "sibling")
-            ));
-            for group in entries
-                .chunk_by(|one, next| (one.sibling, one.package) == (next.sibling, next.package))
-            {
-                page.heading(format!(
-                    "{}, in {}{}",
-                    group[0].package,
-                    group[0].sibling,
-                    if group[0].private { " (private)" } else { "" }
-                ));
-                for known in group {
-                    let ours = known
-                        .tracked_as
-                        .as_ref()
-                        .map(|id| format!(", tracked here as {id}"))
-                        .unwrap_or_default();
-                    page.line(format!(
-                        "  {} ({}{ours})",
-                        known.record.title,
-                        known.record.heading()
-                    ));
-                    page.styled(DIM, format!("    {}", shorten(&known.record.body(), 300)));
-                    known.record.value(Field::Workaround).iter().for_each(|how| {
-                        page.line(format!("    Workaround: {}", shorten(how, 300)))
-                    });
-                }
+        for neighbour in &neighbours {
+            warn_unreadable(&neighbour.account);
+        }
+        let knowledge = Knowledge::of(&project, &neighbours, missing, self.package.as_deref());
+        for warning in &knowledge.warnings {
+            warn(warning);
+        }
+        context.out.show(&knowledge)
+    }
+}
+
+impl Report for Knowledge<'_> {
+    fn render(&self, page: &mut Page) {
+        let entries = count(self.entries.len(), "known entry");
+        page.heading(format!("{entries} in {}", count(self.asked, "sibling")));
+        let groups = self
+            .entries
+            .chunk_by(|one, next| one.sibling == next.sibling && one.package == next.package);
+        for group in groups {
+            let first = &group[0];
+            let private = if first.private { " (private)" } else { "" };
+            page.heading(format!("{}, in {}{private}", first.package, first.sibling));
+            for known in group {
+                write_known(page, known);
             }
-            page.list("Not on this machine", missing.clone());
-        })
+        }
+        page.list("Not on this machine", self.missing.clone());
+    }
+}
+
+fn write_known(page: &mut Page, known: &known::Known) {
+    let record = known.record;
+    let mut remarks = record.heading().to_owned();
+    if let Some(id) = &known.tracked_as {
+        remarks += &format!(", tracked here as {id}");
+    }
+    page.line(format!("  {} ({remarks})", record.title));
+    page.styled(DIM, format!("    {}", shorten(&record.body(), 300)));
+    if let Some(how) = record.value(Field::Workaround) {
+        page.line(format!("    Workaround: {}", shorten(how, 300)));
     }
 }

@@ -2,8 +2,10 @@
 
 mod args;
 mod check;
+mod completions;
 mod confinement;
 mod context;
+mod doctor;
 mod draft;
 mod entries;
 mod install;
@@ -22,7 +24,9 @@ mod sibling;
 mod sprint;
 mod status;
 mod trend;
+mod uninstall;
 mod update;
+mod upgrades;
 mod vendor;
 
 use std::path::PathBuf;
@@ -32,7 +36,6 @@ use anyhow::Result;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::install::PluginText;
-use crate::recheck::upgrades;
 use crate::spec::{DESCRIPTION, NAME};
 use confinement::Confinement;
 use context::Context;
@@ -94,7 +97,7 @@ enum Command {
     /// Install the plugin for this user, or upgrade it
     Install(install::Install),
     /// Remove what `install` put there, and nothing else
-    Uninstall(install::Uninstall),
+    Uninstall(uninstall::Uninstall),
     /// Check the installation, git, this project's registries and Basic Memory
     Doctor,
     /// Print a shell's completion script
@@ -142,15 +145,8 @@ fn run(cli: Cli, plugin: PluginText) -> Result<Exit> {
         Command::Draft(command) => command.run(context),
         Command::Install(command) => command.run(context, plugin),
         Command::Uninstall(command) => command.run(context),
-        Command::Doctor => install::doctor(context),
-        Command::Completions { shell } => {
-            let mut script = Vec::new();
-            clap_complete::generate(shell, &mut Cli::command(), NAME, &mut script);
-            let script = String::from_utf8_lossy(&script);
-            context.out.print(&serde_json::json!({ "script": script }), |page| page.line(&script))
-        }
-        Command::Upgrades { seen_file } => {
-            context.out.print(&upgrades::compare(&context.project()?, &seen_file)?, |_| {})
-        }
+        Command::Doctor => doctor::run(context),
+        Command::Completions { shell } => completions::run(context, shell, Cli::command()),
+        Command::Upgrades { seen_file } => upgrades::run(context, &seen_file),
     }
 }

@@ -36,7 +36,7 @@ impl Trend {
         let project = context.project()?;
         let Some(themes) = &self.themes else {
             let account = self.account(&project)?;
-            return context.out.show(&TrendReport::of(&project, &account, today()?));
+            return context.out.show(&TrendReport::of(&project, &account, today()?)?);
         };
         let themes = text_or_stdin(themes.clone())?;
         let mut writer = project.writer()?;

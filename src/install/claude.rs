@@ -5,22 +5,23 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
 use anyhow::{Context, Result};
-
 use serde_json::Value;
 
 use crate::base::error::fail;
 use crate::spec::NAME;
 
 /// The name under which it can be started.
-pub(crate) struct Claude(&'static str);
+pub(super) struct Claude(&'static str);
 
-pub(crate) fn same_folder(one: &Path, other: &Path) -> bool {
-    one == other
-        || one.canonicalize().is_ok_and(|one| other.canonicalize().is_ok_and(|other| one == other))
+pub(super) fn same_folder(one: &Path, other: &Path) -> bool {
+    match (one.canonicalize(), other.canonicalize()) {
+        (Ok(one), Ok(other)) => one == other,
+        _ => one == other,
+    }
 }
 
 impl Claude {
-    pub(crate) fn find() -> Option<Self> {
+    pub(super) fn find() -> Option<Self> {
         let exists = |name: &&str| {
             let tried = Command::new(name).arg("--version").stdin(Stdio::null()).output();
             !tried.is_err_and(|error| error.kind() == ErrorKind::NotFound)
@@ -29,13 +30,13 @@ impl Claude {
         ["claude", "claude.cmd"].into_iter().find(exists).map(Self)
     }
 
-    pub(crate) fn plugin_id() -> String {
+    pub(super) fn plugin_id() -> String {
         format!("{NAME}@{NAME}")
     }
 
     /// What the user has to run where `claude` is not on PATH.
-    pub(crate) fn registration(folder: &Path) -> [String; 2] {
-        [
+    pub(super) fn registration(folder: &Path) -> Vec<String> {
+        vec![
             format!(
                 "claude plugin marketplace add {}",
                 shell_words::quote(&folder.to_string_lossy())
@@ -44,7 +45,7 @@ impl Claude {
         ]
     }
 
-    pub(crate) fn register(&self, folder: &Path) -> Result<()> {
+    pub(super) fn register(&self, folder: &Path) -> Result<()> {
         if self.marketplace()?.is_some_and(|other| !same_folder(&other, folder)) {
             self.unregister()?;
         }
@@ -55,19 +56,13 @@ impl Claude {
     }
 
     /// Without `claude` to ask, its own list of marketplaces is looked at.
-    pub(crate) fn may_know(folder: &Path) -> bool {
-        let config = std::env::var_os("CLAUDE_CONFIG_DIR")
-            .map(PathBuf::from)
-            .or_else(|| Some(std::env::home_dir()?.join(".claude")));
-        let known = config
-            .and_then(|config| std::fs::read(config.join("plugins/known_marketplaces.json")).ok());
-        let known: Value =
-            known.and_then(|bytes| serde_json::from_slice(&bytes).ok()).unwrap_or_default();
+    pub(super) fn may_know(folder: &Path) -> bool {
+        let Some(known) = known_marketplaces() else { return false };
         known[NAME]["installLocation"].as_str().is_some_and(|own| same_folder(own.as_ref(), folder))
     }
 
     /// Where the marketplace of upkin's name is, if there is one.
-    pub(crate) fn marketplace(&self) -> Result<Option<PathBuf>> {
+    pub(super) fn marketplace(&self) -> Result<Option<PathBuf>> {
         let listed = self.listing(&["marketplace", "list", "--json"])?;
         Ok(listed
             .iter()
@@ -76,11 +71,11 @@ impl Claude {
             .map(PathBuf::from))
     }
 
-    pub(crate) fn plugins(&self) -> Result<Vec<Value>> {
+    pub(super) fn plugins(&self) -> Result<Vec<Value>> {
         self.listing(&["list", "--json"])
     }
 
-    pub(crate) fn unregister(&self) -> Result<()> {
+    pub(super) fn unregister(&self) -> Result<()> {
         if self.plugins()?.iter().any(|plugin| plugin["id"] == Self::plugin_id()) {
             self.plugin(&["uninstall", &Self::plugin_id()])?;
         }
@@ -107,4 +102,13 @@ impl Claude {
             format!("`claude plugin {}` failed: {}", args.join(" "), (stdout + &stderr).trim());
         Err(fail(message, "mend what it names, or update Claude Code, and run the command again"))
     }
+}
+
+fn known_marketplaces() -> Option<Value> {
+    let settings = match std::env::var_os("CLAUDE_CONFIG_DIR") {
+        Some(folder) => PathBuf::from(folder),
+        None => std::env::home_dir()?.join(".claude"),
+    };
+    let bytes = std::fs::read(settings.join("plugins/known_marketplaces.json")).ok()?;
+    serde_json::from_slice(&bytes).ok()
 }

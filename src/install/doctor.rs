@@ -1,16 +1,30 @@
 //! Whether everything that upkin relies on is in place. It changes nothing.
 
-use std::env::consts::EXE_SUFFIX;
-use std::path::Path;
+use std::path::PathBuf;
 
+use anyhow::Result;
 use serde::Serialize;
 use serde_json::Value;
 
-use super::Claude;
+use super::bundle::executables;
+use super::claude::Claude;
+use crate::base::error;
 use crate::base::text::{count, join};
+use crate::git;
 use crate::ledger::Level;
 use crate::project::Project;
-use crate::spec::{Hook, MEMORY_SETUP, MIN_GIT, NAME, PREDECESSOR, Registry, VERSION};
+use crate::spec::{MEMORY_SETUP, MIN_GIT, NAME, PREDECESSOR, Registry, VERSION};
+
+const PLUGIN: &str = "plugin";
+const GIT: &str = "git";
+const REGISTRIES: &str = "registries";
+const MEMORY: &str = "memory";
+const REINSTALL: &str = "run `upkin install`";
+
+#[derive(Serialize)]
+pub(crate) struct Diagnosis {
+    pub(crate) checks: Vec<Finding>,
+}
 
 #[derive(Serialize)]
 pub(crate) struct Finding {
@@ -28,165 +42,188 @@ pub(crate) enum Verdict {
     Error,
 }
 
+impl Diagnosis {
+    pub(crate) fn of(project: &Project, has_local_memory: bool) -> Self {
+        let mut checks = plugin().unwrap_or_else(|error| vec![failure(PLUGIN, &error)]);
+        checks.push(git(project));
+        checks.append(&mut registries(project));
+        checks.push(memory(has_local_memory));
+        Self { checks }
+    }
+
+    pub(crate) fn has_errors(&self) -> bool {
+        self.checks.iter().any(|finding| finding.verdict == Verdict::Error)
+    }
+}
+
 fn ok(check: &'static str, message: impl Into<String>) -> Finding {
     Finding { check, verdict: Verdict::Ok, message: message.into(), hint: None }
 }
 
-fn fault(
-    verdict: Verdict,
-    check: &'static str,
-    message: impl Into<String>,
-    hint: impl Into<String>,
-) -> Finding {
-    Finding { check, verdict, message: message.into(), hint: Some(hint.into()) }
+fn warning(check: &'static str, message: impl Into<String>, hint: impl Into<String>) -> Finding {
+    Finding { verdict: Verdict::Warning, hint: Some(hint.into()), ..ok(check, message) }
 }
 
-pub(crate) fn examine(project: &Project, has_local_memory: bool) -> Vec<Finding> {
-    let mut findings =
-        match Claude::find().map(|claude| Ok((claude.plugins()?, claude.marketplace()?))) {
-            None => vec![fault(
-                Verdict::Warning,
-                "plugin",
-                "`claude` is not on PATH, so the plugin cannot be checked",
-                "install Claude Code, then run `upkin install`",
-            )],
-            Some(Err::<_, anyhow::Error>(error)) => {
-                vec![fault(
-                    Verdict::Error,
-                    "plugin",
-                    format!("{error:#}"),
-                    crate::base::error::hint(&error),
-                )]
-            }
-            Some(Ok((plugins, marketplace))) => {
-                std::iter::once(installation(&plugins, marketplace.as_deref()))
-                    .chain(rival(&plugins))
-                    .collect()
-            }
-        };
-    findings.push(git(project));
-    findings.append(&mut registries(project));
-    findings.push(match has_local_memory {
-        true => ok("memory", "Basic Memory is set up on this machine; `claude mcp list` shows whether it is connected"),
-        false => ok("memory", format!("no local Basic Memory, which only promoting and syncing need; {MEMORY_SETUP} add it")),
-    });
-    findings
+fn fault(check: &'static str, message: impl Into<String>, hint: impl Into<String>) -> Finding {
+    Finding { verdict: Verdict::Error, ..warning(check, message, hint) }
 }
 
-fn installation(plugins: &[Value], marketplace: Option<&Path>) -> Finding {
-    let reinstall =
-        |verdict, message: String| fault(verdict, "plugin", message, "run `upkin install`");
-    let Some(plugin) = plugins.iter().find(|plugin| plugin["id"] == Claude::plugin_id()) else {
-        return reinstall(Verdict::Error, "it is not installed in Claude Code".to_owned());
+fn failure(check: &'static str, cause: &anyhow::Error) -> Finding {
+    fault(check, format!("{cause:#}"), error::hint(cause))
+}
+
+fn plugin() -> Result<Vec<Finding>> {
+    let Some(claude) = Claude::find() else {
+        let message = "`claude` is not on PATH, so the plugin cannot be checked";
+        return Ok(vec![warning(
+            PLUGIN,
+            message,
+            format!("install Claude Code, then {REINSTALL}"),
+        )]);
+    };
+    let plugins = claude.plugins()?;
+    let mut findings = vec![installation(&plugins, claude.marketplace()?)];
+    findings.extend(rival(&plugins));
+    Ok(findings)
+}
+
+fn installation(plugins: &[Value], marketplace: Option<PathBuf>) -> Finding {
+    let id = Claude::plugin_id();
+    let Some(plugin) = plugins.iter().find(|plugin| plugin["id"] == id) else {
+        return fault(PLUGIN, "it is not installed in Claude Code", REINSTALL);
     };
     // The host may run either its own copy or the marketplace's.
-    let copies = plugin["installPath"]
-        .as_str()
-        .map(std::path::PathBuf::from)
-        .into_iter()
-        .chain(marketplace.map(|folder| folder.join("plugin")));
-    let mut executables = copies.flat_map(|copy| {
-        Hook::all()
-            .map(|hook| hook.executable)
-            .chain([NAME])
-            .map(move |name| copy.join(format!("bin/{name}{EXE_SUFFIX}")))
-    });
+    let copies = [
+        plugin["installPath"].as_str().map(PathBuf::from),
+        marketplace.map(|folder| folder.join("plugin")),
+    ];
+    for copy in copies.into_iter().flatten() {
+        let mut paths = executables().map(|name| copy.join("bin").join(name));
+        if let Some(missing) = paths.find(|path| !path.is_file()) {
+            return fault(PLUGIN, format!("{} is missing", missing.display()), REINSTALL);
+        }
+    }
     let version = plugin["version"].as_str().unwrap_or("an unknown version");
-    if let Some(missing) = executables.find(|path| !path.is_file()) {
-        reinstall(Verdict::Error, format!("{} is missing", missing.display()))
-    } else if plugin["enabled"] == false {
-        fault(
-            Verdict::Warning,
-            "plugin",
-            "it is disabled",
-            format!("run `claude plugin enable {}`", Claude::plugin_id()),
-        )
+    if plugin["enabled"] == false {
+        warning(PLUGIN, "it is disabled", format!("run `claude plugin enable {id}`"))
     } else if version != VERSION {
-        reinstall(Verdict::Warning, format!("Claude Code has {version}, and this is {VERSION}"))
+        warning(PLUGIN, format!("Claude Code has {version}, and this is {VERSION}"), REINSTALL)
     } else {
-        ok("plugin", format!("{VERSION} is installed and enabled, with all its executables"))
+        ok(PLUGIN, format!("{VERSION} is installed and enabled, with all its executables"))
     }
 }
 
 fn rival(plugins: &[Value]) -> Option<Finding> {
-    let mut enabled = plugins
+    let id = plugins
         .iter()
         .filter(|plugin| plugin["enabled"] == true)
-        .filter_map(|plugin| plugin["id"].as_str());
-    let id = enabled.find(|id| id.split('@').next() == Some(PREDECESSOR))?;
-    let hint =
-        format!("call these as /{NAME}:upstream-tracker, or run `claude plugin disable {id}`");
-    Some(fault(
-        Verdict::Warning,
+        .filter_map(|plugin| plugin["id"].as_str())
+        .find(|id| id.split('@').next() == Some(PREDECESSOR))?;
+    Some(warning(
         PREDECESSOR,
         "it is enabled too, with skills of the same names and hooks for the same files",
-        hint,
+        format!("call these as /{NAME}:upstream-tracker, or run `claude plugin disable {id}`"),
     ))
 }
 
 fn git(project: &Project) -> Finding {
-    let Ok(said) = project.git().args(["version"]).text() else {
-        return fault(Verdict::Error, "git", "it cannot be run", "install git and put it on PATH");
+    let said = match git::version() {
+        Ok(said) => said,
+        Err(error) => return failure(GIT, &error),
     };
+    if let Some(repository) = project.repository()
+        && let Err(error) = repository.require_usable()
+    {
+        return failure(GIT, &error);
+    }
     let numbers: Vec<u32> = said.split([' ', '.']).filter_map(|part| part.parse().ok()).collect();
     if numbers[..] >= MIN_GIT[..] {
-        return ok("git", said);
+        return ok(GIT, said);
     }
-    fault(
-        Verdict::Warning,
-        "git",
+    let needed = join(MIN_GIT.map(|number| number.to_string()), ".");
+    warning(
+        GIT,
         format!("{said} is too old for `vendor pull` and `merge`"),
-        format!("they need {}", join(MIN_GIT.map(|number| number.to_string()), ".")),
+        format!("they need {needed}"),
     )
 }
 
 fn registries(project: &Project) -> Vec<Finding> {
-    let (vendors, siblings) = (project.vendors(), project.siblings());
-    let problems = vendors.problems.iter().chain(&siblings.problems).map(|problem| {
-        let verdict = if problem.level == Level::Error { Verdict::Error } else { Verdict::Warning };
-        fault(
-            verdict,
-            "registries",
-            format!("{}:{}: {}", problem.file, problem.line, problem.message),
-            &problem.hint,
-        )
-    });
-    let mut findings: Vec<Finding> = problems.collect();
-    let private =
-        project.tracking_files().into_iter().filter(|file| file.private).map(|file| file.path);
-    let local = Registry::all()
-        .map(|registry| registry.local_path.to_owned())
-        .filter(|path| project.root.join(path).exists());
-    for path in local.chain(private).filter(|path| project.would_be_committed(path).unwrap_or(true))
-    {
-        findings.push(fault(
-            Verdict::Warning,
-            "registries",
-            format!("git would commit {path}"),
-            "add it to .gitignore",
-        ));
+    let vendors = project.vendors();
+    let siblings = project.siblings();
+    let mut findings = Vec::new();
+    for problem in vendors.problems.iter().chain(&siblings.problems) {
+        let message = format!("{}:{}: {}", problem.file, problem.line, problem.message);
+        findings.push(if problem.level == Level::Error {
+            fault(REGISTRIES, message, &problem.hint)
+        } else {
+            warning(REGISTRIES, message, &problem.hint)
+        });
     }
-    let remotes = project.remotes();
-    for vendor in vendors.entries.iter().filter(|vendor| {
-        !vendor.has_url() && remotes.iter().all(|(name, _)| *name != vendor.remote)
-    }) {
-        let message = format!("this clone has no remote for {}", vendor.package);
-        findings.push(fault(
-            Verdict::Warning,
-            "registries",
-            message,
-            format!("run `git remote add {} URL`", vendor.remote),
-        ));
+    for outcome in [exposed_files(project), missing_remotes(project)] {
+        findings.extend(outcome.unwrap_or_else(|error| vec![failure(REGISTRIES, &error)]));
     }
     if findings.is_empty() {
-        findings.push(ok(
-            "registries",
-            format!(
-                "{} and {}",
-                count(vendors.entries.len(), "vendor"),
-                count(siblings.entries.len(), "sibling")
-            ),
-        ));
+        let vendors = count(vendors.entries.len(), "vendor");
+        let siblings = count(siblings.entries.len(), "sibling");
+        findings.push(ok(REGISTRIES, format!("{vendors} and {siblings}")));
     }
     findings
+}
+
+/// Local registries and private files that git does not ignore.
+fn exposed_files(project: &Project) -> Result<Vec<Finding>> {
+    let exists =
+        |path: &&str| project.root.join(path).exists() || project.home().join(path).exists();
+    let files = project.tracking_files();
+    let mut paths: Vec<&str> =
+        Registry::all().map(|registry| registry.local_path).filter(exists).collect();
+    paths.extend(files.iter().filter(|file| file.private).map(|file| file.path.as_str()));
+    let mut findings = Vec::new();
+    for path in paths {
+        if project.would_be_committed(path)? {
+            findings.push(warning(
+                REGISTRIES,
+                format!("git would commit {path}"),
+                "add it to .gitignore",
+            ));
+        }
+    }
+    Ok(findings)
+}
+
+fn missing_remotes(project: &Project) -> Result<Vec<Finding>> {
+    let mut vendors = project.vendors().entries;
+    vendors.retain(|vendor| !vendor.has_url());
+    let remotes = match project.repository() {
+        Some(repository) if !vendors.is_empty() => repository.remotes()?,
+        _ => Vec::new(),
+    };
+    let mut findings = Vec::new();
+    for vendor in vendors {
+        if remotes.iter().all(|remote| remote.name.as_str() != vendor.remote) {
+            let message = format!("this clone has no remote for {}", vendor.package);
+            findings.push(warning(
+                REGISTRIES,
+                message,
+                format!("run `git remote add {} URL`", vendor.remote),
+            ));
+        }
+    }
+    Ok(findings)
+}
+
+fn memory(is_local: bool) -> Finding {
+    if is_local {
+        return ok(
+            MEMORY,
+            "Basic Memory is set up on this machine; `claude mcp list` shows whether it is connected",
+        );
+    }
+    ok(
+        MEMORY,
+        format!(
+            "no local Basic Memory, which only promoting and syncing need; {MEMORY_SETUP} add it"
+        ),
+    )
 }

@@ -1,6 +1,7 @@
 //! Markdown as spans into its source, for tracking files, todos, notes and changelogs alike. No I/O.
 
 pub(crate) mod date;
+pub(crate) mod front_matter;
 pub(crate) mod inline;
 pub(crate) mod outline;
 mod skeleton;

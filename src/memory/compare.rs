@@ -1,15 +1,56 @@
 //! A subject's entries here, held against those in its note.
 
+use anyhow::Result;
 use serde::Serialize;
 
-use super::section::is_pruned;
-use super::{Generaliser, Note, Owned, Subject};
+use super::draft::Generaliser;
+use super::lookup::{Choice, Subject};
+use super::note::Note;
+use super::plan::Plan;
+use super::section::{Owned, is_pruned};
+use super::supplied::Source;
 use crate::ledger::Record;
 use crate::project::{Account, Project};
 use crate::rules::eligibility;
+use crate::spec::Tracker;
+
+#[derive(Serialize)]
+#[serde(untagged)]
+pub(crate) enum Compared<'a> {
+    With(Comparison<'a>),
+    /// There is no note, or more than one.
+    Nothing {
+        #[serde(flatten)]
+        plan: Plan,
+        #[serde(skip)]
+        subject: String,
+    },
+}
+
+impl<'a> Compared<'a> {
+    pub(crate) fn of(
+        project: &Project,
+        account: &'a Account,
+        tracker: Tracker,
+        subject: &str,
+        source: &Source,
+    ) -> Result<Self> {
+        let subject = Subject::new(project, tracker, subject);
+        let plan = match subject.choose(&source.read()?.notes, source.chosen) {
+            Choice::Note(note) => {
+                return Ok(Self::With(Comparison::of(project, account, &subject, note)));
+            }
+            Choice::None => Plan::NoNote,
+            Choice::Ambiguous(notes) => Plan::ambiguous(&notes),
+        };
+        Ok(Self::Nothing { plan, subject: subject.name })
+    }
+}
 
 #[derive(Default, Serialize)]
 pub(crate) struct Comparison<'a> {
+    #[serde(skip)]
+    pub(crate) permalink: String,
     pub(crate) in_note: Vec<Record<'a>>,
     pub(crate) to_promote: Vec<Record<'a>>,
     /// The titles of the note's entries that are closed there or here, and not yet under Resolved.
@@ -17,23 +58,21 @@ pub(crate) struct Comparison<'a> {
 }
 
 impl<'a> Comparison<'a> {
-    pub(crate) fn of(
-        project: &Project,
-        account: &'a Account,
-        subject: &Subject,
-        note: &Note,
-    ) -> Self {
-        let (generaliser, owned) = (Generaliser::new(project), Owned::of(note, subject.tracker));
+    fn of(project: &Project, account: &'a Account, subject: &Subject, note: &Note) -> Self {
+        let generaliser = Generaliser::new(project);
+        let owned = Owned::of(note, subject.tracker);
         let files = account
             .ledgers
             .iter()
             .filter(|ledger| !ledger.name.private && subject.has_file(project, &ledger.name));
-        let (mut comparison, mut closed_here) = (Self::default(), Vec::new());
+        let mut comparison = Self { permalink: note.permalink.clone(), ..Self::default() };
+        let mut closed_here = Vec::new();
         for record in files.flat_map(|ledger| ledger.records()) {
             match owned.find(&[&generaliser.title(&record.title), &record.title]) {
                 Some(twin) if record.closed => closed_here.push(&twin.entry.id),
                 Some(_) => comparison.in_note.push(record),
-                None => comparison.to_promote.extend(eligibility(record).map(|_| record)),
+                None if eligibility(record).is_some() => comparison.to_promote.push(record),
+                None => {}
             }
         }
         let over = owned.records().filter(|record| {

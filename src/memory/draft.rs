@@ -1,20 +1,43 @@
-//! An entry made fit for other projects: the mechanical part of that, and when to offer it.
+//! An entry made fit for other projects: the mechanical part of that.
 
 use std::sync::LazyLock;
 
-use chrono::NaiveDate;
+use anyhow::Result;
 use regex::{Captures, Regex};
 use serde::Serialize;
-use serde_json::{Value, json};
 
-use super::Subject;
+use super::call::{Read, Search};
+use super::lookup::Subject;
 use crate::base::text::{join, pattern};
 use crate::entries::Scrubber;
-use crate::ledger::{Ledger, Record};
+use crate::ledger::Record;
 use crate::markdown::inline;
-use crate::project::Project;
-use crate::rules::{eligibility, offers_promotion};
-use crate::spec::{FIELD_SEPARATOR, Field, PROMOTED_FIELDS, Section, Tempo, Term, Tracker};
+use crate::project::{Account, Project};
+use crate::rules::eligibility;
+use crate::spec::{FIELD_SEPARATOR, Field, Mark, PROMOTED_FIELDS, Section, Term};
+
+#[derive(Serialize)]
+pub(crate) struct Candidates<'a> {
+    pub(crate) entries: Vec<Candidate<'a>>,
+    /// How many of those looked at are promoted already.
+    #[serde(skip)]
+    pub(crate) promoted: usize,
+}
+
+impl<'a> Candidates<'a> {
+    /// Among the open entries, or else only `entry`.
+    pub(crate) fn of(project: &Project, account: &'a Account, entry: Option<&str>) -> Result<Self> {
+        let records = match entry {
+            Some(entry) => vec![account.find(entry)?],
+            None => account.open().collect(),
+        };
+        let generaliser = Generaliser::new(project);
+        Ok(Self {
+            entries: records.iter().filter_map(|record| generaliser.candidate(*record)).collect(),
+            promoted: records.iter().filter(|record| record.has_mark(Mark::Promoted)).count(),
+        })
+    }
+}
 
 #[derive(Serialize)]
 pub(crate) struct Candidate<'a> {
@@ -22,8 +45,8 @@ pub(crate) struct Candidate<'a> {
     pub(crate) record: Record<'a>,
     pub(crate) subject: String,
     /// The arguments of `read_note`, where the registry names the note.
-    pub(crate) read: Option<Value>,
-    pub(crate) search: Value,
+    pub(crate) read: Option<Read>,
+    pub(crate) search: Search,
     /// The part of the draft that the model rewords.
     pub(crate) text: String,
     pub(crate) draft: String,
@@ -42,15 +65,11 @@ impl<'a> Generaliser<'a> {
 
     pub(crate) fn candidate<'r>(&self, record: Record<'r>) -> Option<Candidate<'r>> {
         let caveat = eligibility(record)?.caveat.map(str::to_owned);
-        let subject =
-            Subject::new(self.project, record.ledger.name.tracker, record.ledger.subject());
+        let subject = Subject::of(self.project, record);
         let text = self.text(record);
         Some(Candidate {
             record,
-            read: subject
-                .registered_note
-                .as_ref()
-                .map(|note| json!({ "identifier": note, "output_format": "json" })),
+            read: subject.registered_note.as_deref().map(Read::of),
             search: subject.search(),
             draft: format!("- {}", self.entry(record, &text)),
             text,
@@ -61,41 +80,48 @@ impl<'a> Generaliser<'a> {
 
     /// The title in a note. It is never reworded, since it is what finds the entry again.
     pub(crate) fn title(&self, title: &str) -> String {
-        Some(inert(&self.scrubber.scrub(title)))
-            .filter(|title| !title.is_empty())
-            .unwrap_or_else(|| inert(title))
+        let scrubbed = inert(&self.scrubber.scrub(title));
+        if scrubbed.is_empty() { inert(title) } else { scrubbed }
     }
 
     pub(crate) fn text(&self, record: Record) -> String {
-        let idea =
-            record.explanation(Field::Workaround).map(|idea| format!("To get round it: {idea}."));
-        let reason = record.value(Field::Reason).map(str::to_owned);
-        inert(
-            &self
-                .scrubber
-                .scrub(&join([Some(record.body()), reason, idea].into_iter().flatten(), " ")),
-        )
+        let mut parts = vec![record.body()];
+        if let Some(reason) = record.value(Field::Reason) {
+            parts.push(reason.to_owned());
+        }
+        if let Some(idea) = record.explanation(Field::Workaround) {
+            parts.push(format!("To get round it: {idea}."));
+        }
+        inert(&self.scrubber.scrub(&parts.join(" ")))
     }
 
     /// The bullet without its marker.
     pub(crate) fn entry(&self, record: Record, text: &str) -> String {
-        let shared = record.term(Field::Ownership) == Some(Term::Shared)
-            && record.section != Some(Section::Opportunity);
-        let kept = PROMOTED_FIELDS.iter().copied().chain(shared.then_some(Field::Ownership));
-        let fields =
-            kept.filter_map(|field| Some(format!("{}: {}", field.label, record.term(field)?.word)));
-        let link = record
-            .value(Field::Link)
-            .filter(|_| record.is_filed())
-            .map(|link| format!("Upstream: {}", as_urls(link)));
-        let tail = join(link.into_iter().chain(fields), FIELD_SEPARATOR);
-        let entry = format!(
-            "**{}** — {} {tail}",
-            inline::escape_title(&self.title(&record.title)),
-            inert(text)
-        );
-        entry.trim_end().to_owned()
+        let title = inline::escape_title(&self.title(&record.title));
+        let fields = promoted_fields(record).join(FIELD_SEPARATOR);
+        format!("**{title}** — {} {fields}", inert(text)).trim_end().to_owned()
     }
+}
+
+fn promoted_fields(record: Record) -> Vec<String> {
+    let mut kept = PROMOTED_FIELDS.to_vec();
+    if record.term(Field::Ownership) == Some(Term::Shared)
+        && record.section != Some(Section::Opportunity)
+    {
+        kept.push(Field::Ownership);
+    }
+    let mut fields = Vec::new();
+    if record.is_filed()
+        && let Some(link) = record.value(Field::Link)
+    {
+        fields.push(format!("Upstream: {}", as_urls(link)));
+    }
+    for field in kept {
+        if let Some(term) = record.term(field) {
+            fields.push(format!("{}: {}", field.label, term.word));
+        }
+    }
+    fields
 }
 
 /// Links as bare URLs, which hold no `#123` for Basic Memory to take for a tag.
@@ -117,48 +143,4 @@ fn inert(text: &str) -> String {
         None => format!("{}\\#{}", &found[1], &found[3]),
     });
     untagged.replace("[[", "[ [").replace("[[", "[ [")
-}
-
-/// Whether to offer promotion right after `log`.
-#[derive(Serialize)]
-pub(crate) struct Offer {
-    pub(crate) offer: bool,
-    pub(crate) reason: String,
-}
-
-impl Offer {
-    /// `project` does not have the entry on disk yet.
-    pub(crate) fn of(project: &Project, record: Record, today: NaiveDate) -> Self {
-        let tracker = record.ledger.name.tracker;
-        let is_first = || {
-            tracker == Tracker::Synergy
-                && project
-                    .account_of(Some(tracker))
-                    .ledgers
-                    .iter()
-                    .flat_map(Ledger::records)
-                    .next()
-                    .is_none()
-        };
-        let (offer, reason) = match project.tempo(today) {
-            _ if eligibility(record).is_none() => (false, "it is not promotable".to_owned()),
-            Some(tempo)
-                if offers_promotion(record, tempo) && project.has_commits() && !is_first() =>
-            {
-                let fading =
-                    tempo == Tempo::Dormant && record.section == Some(Section::Opportunity);
-                let more = if fading {
-                    ", and a contribution gets harder to merge as upstream moves on"
-                } else {
-                    ""
-                };
-                (
-                    true,
-                    format!("in a {} repository it could sit unread for months{more}", tempo.name),
-                )
-            }
-            _ => (false, "it can be promoted at the next sprint's end".to_owned()),
-        };
-        Self { offer, reason }
-    }
 }

@@ -1,15 +1,13 @@
 //! Which note is about a package or a sibling. A search hit need not be the note.
 
-use serde_json::{Value, json};
-
-use super::Note;
+use super::call::Search;
+use super::note::Note;
 use crate::base::text::{join, mentions, quote, strip_prefix_ignore_case};
-use crate::ledger::FileName;
+use crate::ledger::{FileName, Record};
 use crate::package::PackageName;
 use crate::project::Project;
 use crate::spec::{
-    EXTENSION, Ecosystem, NAME_JOINER, SEARCH_PAGE_SIZE, SIBLING_NOTE_FOLDERS, SIBLING_NOTE_PREFIX,
-    Tracker,
+    EXTENSION, Ecosystem, NAME_JOINER, SIBLING_NOTE_FOLDERS, SIBLING_NOTE_PREFIX, Tracker,
 };
 
 pub(crate) struct Subject {
@@ -49,9 +47,12 @@ impl Subject {
                 || Self::new(project, file.tracker, &file.stem).name == self.name)
     }
 
-    /// The arguments of `search_notes`, but for the project.
-    pub(crate) fn search(&self) -> Value {
-        search(&phrase(&self.name), "title")
+    pub(super) fn of(project: &Project, record: Record) -> Self {
+        Self::new(project, record.ledger.name.tracker, record.ledger.subject())
+    }
+
+    pub(crate) fn search(&self) -> Search {
+        Search::in_titles(phrase(&self.name))
     }
 
     pub(crate) fn legacy_warning(&self) -> Option<String> {
@@ -65,10 +66,10 @@ impl Subject {
     }
 
     pub(crate) fn stale_warning(&self, notes: &[Note]) -> Option<String> {
-        let note = self
-            .registered_note
-            .as_ref()
-            .filter(|_| !notes.iter().any(|note| self.is_registered_as(note)))?;
+        let note = self.registered_note.as_ref()?;
+        if notes.iter().any(|note| self.is_registered_as(note)) {
+            return None;
+        }
         Some(format!(
             "no note was found at bm-entity {}, so the registry may be stale",
             quote(note, 100)
@@ -109,16 +110,13 @@ impl Subject {
     }
 
     fn is_registered_as(&self, note: &Note) -> bool {
-        self.registered_note
-            .as_deref()
-            .map(|entity| entity.trim_start_matches("memory://"))
-            .is_some_and(|entity| {
-                // A permalink may start with its project's name.
-                let unprefixed = note.permalink.split_once('/').map_or("", |(_, rest)| rest);
-                [&note.permalink, unprefixed, note.path.trim_end_matches(EXTENSION), &note.title]
-                    .iter()
-                    .any(|name| name.eq_ignore_ascii_case(entity))
-            })
+        let Some(entity) = &self.registered_note else { return false };
+        let entity = entity.trim_start_matches("memory://");
+        // A permalink may start with its project's name.
+        let unprefixed = note.permalink.split_once('/').map_or("", |(_, rest)| rest);
+        let names =
+            [&note.permalink, unprefixed, note.path.trim_end_matches(EXTENSION), &note.title];
+        names.iter().any(|name| name.eq_ignore_ascii_case(entity))
     }
 }
 
@@ -151,10 +149,6 @@ fn slug(text: &str) -> String {
 /// In quotes, or the server returns whatever is nearest.
 pub(super) fn phrase(name: &str) -> String {
     format!("\"{}\"", slug(PackageName::new(name).normal()).replace('-', " "))
-}
-
-pub(super) fn search(query: &str, kind: &str) -> Value {
-    json!({ "query": query, "search_type": kind, "page_size": SEARCH_PAGE_SIZE, "output_format": "json" })
 }
 
 #[cfg(test)]

@@ -1,18 +1,26 @@
 //! Basic Memory. The model makes the calls, so any server works and the user sees each write; this
 //! module decides what the calls are. It never writes a note.
 
+mod call;
 mod compare;
 mod draft;
+mod local;
 mod lookup;
+mod mark;
 mod note;
+mod offer;
 mod plan;
+mod request;
 mod section;
+mod supplied;
 mod sync;
 
-pub(crate) use compare::Comparison;
-pub(crate) use draft::{Candidate, Generaliser, Offer, as_urls};
-pub(crate) use lookup::{Choice, Subject};
-pub(crate) use note::{Given, Note, Supplied, local_settings};
+pub(crate) use compare::Compared;
+pub(crate) use draft::{Candidate, Candidates};
+pub(crate) use local::local_settings;
+pub(crate) use mark::{Marked, await_confirmation, mark};
+pub(crate) use offer::Offer;
 pub(crate) use plan::Plan;
-use section::Owned;
-pub(crate) use sync::SyncReport;
+pub(crate) use request::{Planned, Request};
+pub(crate) use supplied::{Given, Origin, Source};
+pub(crate) use sync::{Searches, SyncReport};

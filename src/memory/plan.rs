@@ -6,13 +6,11 @@
 use anyhow::Result;
 use chrono::NaiveDate;
 use serde::Serialize;
-use serde_json::{Value, json};
 
-use super::note::Kind;
-use super::section::{Change, is_pruned};
-use super::{Note, Owned};
+use super::call::Edit;
+use super::note::{Kind, Note};
+use super::section::{Change, Owned, is_pruned};
 use crate::base::error::fail;
-use crate::ledger::Record;
 use crate::markdown::Span;
 use crate::markdown::outline::line_end;
 use crate::spec::{Ending, Section, Tracker};
@@ -21,7 +19,7 @@ use crate::spec::{Ending, Section, Tracker};
 #[serde(tag = "outcome", rename_all = "kebab-case")]
 pub(crate) enum Plan {
     Edit {
-        arguments: Value,
+        arguments: Edit,
     },
     AlreadyThere,
     NoNote,
@@ -30,8 +28,15 @@ pub(crate) enum Plan {
         titles: Vec<String>,
     },
     Ambiguous {
-        notes: Vec<Value>,
+        notes: Vec<NoteName>,
     },
+}
+
+#[derive(Serialize)]
+pub(crate) struct NoteName {
+    title: String,
+    permalink: String,
+    file_path: String,
 }
 
 pub(crate) struct Planner<'a> {
@@ -42,7 +47,11 @@ pub(crate) struct Planner<'a> {
 
 impl Plan {
     pub(crate) fn ambiguous(notes: &[&Note]) -> Self {
-        let describe = |note: &&Note| json!({ "title": note.title, "permalink": note.permalink, "file_path": note.path });
+        let describe = |note: &&Note| NoteName {
+            title: note.title.clone(),
+            permalink: note.permalink.clone(),
+            file_path: note.path.clone(),
+        };
         Self::Ambiguous { notes: notes.iter().map(describe).collect() }
     }
 }
@@ -67,10 +76,6 @@ impl Note {
     pub(crate) fn confirms(&self, tracker: Tracker, titles: &[&str]) -> bool {
         self.kind == Kind::Edited || Owned::of(self, tracker).find(titles).is_some()
     }
-
-    pub(crate) fn lacks_checksum(&self) -> bool {
-        self.checksum.is_none()
-    }
 }
 
 impl Planner<'_> {
@@ -92,30 +97,24 @@ impl Planner<'_> {
         let link = link.map_or_else(|| ",".to_owned(), |link| format!(": {link}"));
         let annotation =
             ending.annotation.replace("{date}", &today.to_string()).replace("{link}", &link);
-        self.on_entry(titles, |record| {
-            (!record.closed).then(|| vec![self.owned.annotate(record, &annotation)])
-        })
+        match self.owned.find(titles) {
+            Some(record) if record.closed => Plan::AlreadyThere,
+            Some(record) => self.edit(vec![self.owned.annotate(record, &annotation)]),
+            None => self.not_in_note(),
+        }
     }
 
     pub(crate) fn prune(&self, titles: &[&str]) -> Plan {
-        self.on_entry(titles, |record| {
-            (!is_pruned(record)).then(|| self.owned.move_to_resolved(record))
-        })
+        match self.owned.find(titles) {
+            Some(record) if is_pruned(record) => Plan::AlreadyThere,
+            Some(record) => self.edit(self.owned.move_to_resolved(record)),
+            None => self.not_in_note(),
+        }
     }
 
-    /// `changes` gives `None` if there is nothing left to do.
-    fn on_entry(
-        &self,
-        titles: &[&str],
-        changes: impl FnOnce(Record) -> Option<Vec<Change>>,
-    ) -> Plan {
-        match self.owned.find(titles) {
-            Some(record) => {
-                changes(record).map_or(Plan::AlreadyThere, |changes| self.edit(changes))
-            }
-            None => Plan::NotInNote {
-                titles: self.owned.records().map(|record| record.title.clone()).collect(),
-            },
+    fn not_in_note(&self) -> Plan {
+        Plan::NotInNote {
+            titles: self.owned.records().map(|record| record.title.clone()).collect(),
         }
     }
 
@@ -125,25 +124,17 @@ impl Planner<'_> {
         let start = changes.first().map_or(0, |(span, _)| span.start);
         let anchor =
             self.anchor(start..changes.iter().map(|(span, _)| span.end).max().unwrap_or(start));
-        let (mut content, mut kept) = (String::new(), anchor.start);
+        let mut content = String::new();
+        let mut kept = anchor.start;
         for (span, text) in changes {
             content += &body[kept..span.start.max(kept)];
             content += &text.replace('\n', self.owned.newline_near(span.start));
             kept = kept.max(span.end);
         }
-        let mut arguments = json!({
-            "identifier": self.note.permalink,
-            "project": self.memory_project,
-            "operation": "find_replace",
-            "find_text": body[anchor.clone()],
-            "content": content + &body[kept..anchor.end],
-            "expected_replacements": 1,
-            "output_format": "json",
-        });
-        if let Some(checksum) = &self.note.checksum {
-            arguments["expected_checksum"] = checksum.as_str().into();
+        content += &body[kept..anchor.end];
+        Plan::Edit {
+            arguments: Edit::replacing(self.note, self.memory_project, &body[anchor], content),
         }
-        Plan::Edit { arguments }
     }
 
     /// The fewest whole lines around `span` that stand in the note only once.
@@ -152,7 +143,8 @@ impl Planner<'_> {
         let line_start = |at: usize| body[..at].rfind('\n').map_or(0, |newline| newline + 1);
         let mut anchor = line_start(span.start)..line_end(body, span.end);
         // The server trims what it stores, so an anchor stays off the blank edges.
-        let (first, last) = (body.len() - body.trim_start().len(), body.trim_end().len());
+        let first = body.len() - body.trim_start().len();
+        let last = body.trim_end().len();
         for upwards in [true, false].into_iter().cycle() {
             let text = &body[anchor.clone()];
             let is_unique = body.find(text) == body.rfind(text) && !front_matter.contains(text);
@@ -199,10 +191,9 @@ mod tests {
 
     /// What the server would make of the call.
     fn apply(note: &Note, plan: Plan) -> Option<Note> {
-        let Plan::Edit { arguments } = plan else { return None };
-        let [find, content] = ["find_text", "content"].map(|key| arguments[key].as_str().unwrap());
-        assert_eq!(note.body.matches(find).count(), 1, "{find:?}");
-        Some(self::note(&note.body.replace(find, content)))
+        let Plan::Edit { arguments: Edit { find_text, content, .. } } = plan else { return None };
+        assert_eq!(note.body.matches(&find_text).count(), 1, "{find_text:?}");
+        Some(self::note(&note.body.replace(&find_text, &content)))
     }
 
     fn planner(note: &Note) -> Planner<'_> {

@@ -1,7 +1,7 @@
 //! The section of a note that a tracker owns, and the changes that can be made to it.
 
-use super::Note;
-use crate::base::text::{fold, join};
+use super::note::Note;
+use crate::base::text::fold;
 use crate::ledger::{FileName, Ledger, Record, is_placeholder, title_key};
 use crate::markdown::Span;
 use crate::markdown::outline::{Block, Kind, Outline, line_end, newline};
@@ -67,41 +67,30 @@ impl<'a> Owned<'a> {
 
     /// `None` for an empty note, which has nothing to anchor an edit to.
     pub(super) fn add(&self, section: Section, text: &str) -> Option<Change> {
-        let bullet = self
-            .records()
-            .next()
-            .and_then(|record| record.source().trim_start().chars().next())
-            .filter(|c| *c == '*')
-            .unwrap_or('-');
-        let entry = format!("{bullet} {text}");
+        let is_starred =
+            self.records().next().is_some_and(|first| first.source().trim_start().starts_with('*'));
+        let entry = format!("{} {text}", if is_starred { '*' } else { '-' });
+        let heading = section.in_note().heading;
         if let Some(blocks) = self.sections().next() {
-            return Some(self.add_under(blocks, section.in_note().heading, &entry));
+            return Some(self.add_under(blocks, heading, &entry));
         }
-        let headings = self
-            .tracker
-            .sections()
-            .filter(|own| own.in_note() == *own)
-            .map(|own| own.heading)
-            .chain([RESOLVED_HEADING]);
-        let subsection = |heading: &str| {
-            format!(
-                "### {heading}\n\n{}",
-                if heading == section.in_note().heading {
-                    entry.clone()
-                } else {
-                    format!("_{PLACEHOLDER}_")
-                }
-            )
-        };
-        let whole = format!(
-            "## {}\n\n{}",
-            self.tracker.note_heading(),
-            join(headings.map(subsection), "\n\n")
-        );
+        let whole = self.new_section(heading, &entry);
         Some(match under(&self.outline.blocks, self.body, 2, RELATIONS_HEADING).next() {
             Some(relations) => (at(extent(relations).start), format!("{whole}\n\n")),
             None => (at(self.outline.blocks.last()?.span.end), format!("\n\n{whole}")),
         })
+    }
+
+    /// With every subsection, and `entry` under the one that is headed `filled`.
+    fn new_section(&self, filled: &str, entry: &str) -> String {
+        let placeholder = format!("_{PLACEHOLDER}_");
+        let subsections = self.tracker.sections().filter(|section| section.in_note() == *section);
+        let mut text = format!("## {}", self.tracker.note_heading());
+        for heading in subsections.map(|section| section.heading).chain([RESOLVED_HEADING]) {
+            let content = if heading == filled { entry } else { &placeholder };
+            text += &format!("\n\n### {heading}\n\n{content}");
+        }
+        text
     }
 
     fn add_under(&self, section: &[Block], heading: &str, entry: &str) -> Change {

@@ -4,13 +4,17 @@ use std::collections::BTreeSet;
 
 use anyhow::Result;
 use serde::Serialize;
-use serde_json::Value;
 
-use super::lookup::{names_package, phrase, search};
-use super::note::Kind;
-use super::{Generaliser, Note, Owned};
+use super::call::Search;
+use super::draft::Generaliser;
+use super::lookup::{names_package, phrase};
+use super::note::{Kind, Note};
+use super::section::Owned;
+use super::supplied::Source;
+use crate::base::error::stop;
 use crate::base::text::join;
 use crate::ledger::title_key;
+use crate::package::PackageName;
 use crate::project::{Account, Project};
 use crate::spec::Tracker;
 
@@ -21,6 +25,9 @@ pub(crate) struct SyncReport {
     pub(crate) no_note: Vec<String>,
     /// Notes about a dependency whose search hit was cut short, and which have to be read whole.
     pub(crate) to_read: Vec<String>,
+    /// Why some of this project's dependencies are not known.
+    #[serde(skip)]
+    pub(crate) warnings: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -32,60 +39,72 @@ pub(crate) struct Known {
     note: String,
 }
 
-impl SyncReport {
-    /// However many dependencies there are: one search for all friction, and one for the tracked packages' notes.
-    pub(crate) fn searches(account: &Account) -> Vec<Value> {
-        let tracked = join(tracked(account).map(phrase), " OR ");
-        let for_notes = (!tracked.is_empty()).then(|| search(&tracked, "title"));
-        [search(&format!("\"{}\"", Tracker::Upstream.note_heading()), "text")]
-            .into_iter()
-            .chain(for_notes)
-            .collect()
-    }
+#[derive(Serialize)]
+pub(crate) struct Searches {
+    pub(crate) searches: Vec<Search>,
+}
 
-    pub(crate) fn of(project: &Project, account: &Account, notes: &[Note]) -> Result<Self> {
-        let mut packages: BTreeSet<String> = project
-            .workspace()
-            .dependencies()
-            .into_keys()
-            .chain(project.vendor_packages()?)
-            .map(String::from)
-            .collect();
+impl Searches {
+    /// For a subject's note. Without one, however many dependencies there are: one search for all
+    /// friction, and one for the tracked packages' notes.
+    pub(crate) fn of(project: &Project, subject: Option<&str>) -> Self {
+        if let Some(subject) = subject {
+            return Self { searches: vec![Search::in_titles(phrase(subject))] };
+        }
+        let mut searches =
+            vec![Search::in_text(format!("\"{}\"", Tracker::Upstream.note_heading()))];
+        let account = project.account_of(Some(Tracker::Upstream));
+        let tracked = join(tracked(&account).map(phrase), " OR ");
+        if !tracked.is_empty() {
+            searches.push(Search::in_titles(tracked));
+        }
+        Self { searches }
+    }
+}
+
+impl SyncReport {
+    pub(crate) fn of(project: &Project, account: &Account, source: &Source) -> Result<Self> {
+        let supplied = source.read()?;
+        if supplied.has_more {
+            return Err(stop("the search has more pages", "pass all of them, one after the other"));
+        }
+        let workspace = project.workspace();
+        let mut packages: BTreeSet<PackageName> = workspace.dependencies().into_keys().collect();
+        packages.extend(project.vendor_packages()?);
         // Tools are in no manifest, but a file says that they are used.
-        let others = account
-            .ledgers
-            .iter()
-            .filter(|ledger| !packages.iter().any(|package| ledger.name.is_for(package)));
-        packages.extend(others.map(|ledger| ledger.subject().to_owned()).collect::<Vec<_>>());
-        let generaliser = Generaliser::new(project);
-        let no_note = tracked(account)
-            .filter(|package| !notes.iter().any(|note| names_package(&note.title, package)));
+        packages.extend(account.ledgers.iter().map(|ledger| PackageName::new(ledger.subject())));
+
+        let has_note =
+            |package| supplied.notes.iter().any(|note| names_package(&note.title, package));
         let mut report = Self {
             untracked: Vec::new(),
-            no_note: no_note.map(str::to_owned).collect(),
+            no_note: tracked(account)
+                .filter(|package| !has_note(package))
+                .map(str::to_owned)
+                .collect(),
             to_read: Vec::new(),
+            warnings: workspace.unreadable,
         };
-        for note in notes {
+        let generaliser = Generaliser::new(project);
+        for note in &supplied.notes {
             let Some(package) = packages.iter().find(|package| names_package(&note.title, package))
             else {
                 continue;
             };
             if note.kind == (Kind::Hit { cut: true }) {
                 report.to_read.push(note.permalink.clone());
-                continue;
+            } else {
+                report.add_untracked(note, package, &title_keys(account, package, &generaliser));
             }
-            let local = account.records().filter(|record| record.ledger.name.is_for(package));
-            let titles: BTreeSet<String> = local
-                .flat_map(|record| {
-                    [title_key(&record.title), title_key(&generaliser.title(&record.title))]
-                })
-                .collect();
-            for record in Owned::of(note, Tracker::Upstream)
-                .records()
-                .filter(|record| !record.closed && !titles.contains(&title_key(&record.title)))
-            {
-                report.untracked.push(Known {
-                    package: package.clone(),
+        }
+        Ok(report)
+    }
+
+    fn add_untracked(&mut self, note: &Note, package: &str, tracked: &BTreeSet<String>) {
+        for record in Owned::of(note, Tracker::Upstream).records() {
+            if !record.closed && !tracked.contains(&title_key(&record.title)) {
+                self.untracked.push(Known {
+                    package: package.to_owned(),
                     section: record.heading().to_owned(),
                     title: record.title.clone(),
                     text: record.source().to_owned(),
@@ -93,8 +112,17 @@ impl SyncReport {
                 });
             }
         }
-        Ok(report)
     }
+}
+
+/// Of this project's entries on `package`, as they are written here and as a note would have them.
+fn title_keys(account: &Account, package: &str, generaliser: &Generaliser) -> BTreeSet<String> {
+    let mut keys = BTreeSet::new();
+    for record in account.records().filter(|record| record.ledger.name.is_for(package)) {
+        keys.insert(title_key(&record.title));
+        keys.insert(title_key(&generaliser.title(&record.title)));
+    }
+    keys
 }
 
 fn tracked(account: &Account) -> impl Iterator<Item = &str> {

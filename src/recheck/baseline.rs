@@ -1,29 +1,44 @@
-//! The version in which an entry was seen, for one that does not say: the lock file's, back when it was logged.
+//! The version in which an entry was seen. If it does not say, that is the lock file's, back when
+//! it was logged.
 
 use std::collections::HashMap;
 
-use chrono::{DateTime, NaiveDate};
+use anyhow::Result;
+use chrono::NaiveDate;
 
+use crate::base::encoding::decode;
+use crate::git::{CommitId, RepoPath, Repository, Walk};
 use crate::ledger::Record;
 use crate::package::Versions;
-use crate::project::Locked;
-use crate::project::Project;
-use crate::project::history::text_of;
+use crate::project::{Locked, Project};
 use crate::spec::{Field, version_sources};
 
 /// How many later versions of the lock file are searched for a package that came after its entry.
 const MAX_LATER_VERSIONS: usize = 20;
 
-type Commit = (String, NaiveDate);
+type DatedCommit = (CommitId, NaiveDate);
+
+#[derive(Default)]
+pub(super) struct Baseline {
+    /// `None` if no lock file of that time has the package.
+    pub(super) versions: Option<Versions>,
+    /// The entry may be older than a shallow clone's first commit, whose versions these are.
+    pub(super) is_beyond_history: bool,
+}
 
 /// Reads history only when asked, and each part of it once.
 pub(super) struct Baselines<'a> {
     project: &'a Project,
     /// The commits that changed a lock file, the oldest first.
-    timeline: Option<Vec<Commit>>,
+    timeline: Option<Vec<DatedCommit>>,
     /// For each tracking file, the commit behind each line.
-    blames: HashMap<String, Vec<Option<Commit>>>,
-    locks: HashMap<String, Locked>,
+    blames: HashMap<String, Vec<Option<DatedCommit>>>,
+    locks: HashMap<CommitId, Locked>,
+}
+
+/// The versions that the entry itself names.
+pub(super) fn recorded(record: Record) -> Option<Versions> {
+    record.value(Field::LockedVersion).map(Versions::from_field)
 }
 
 impl<'a> Baselines<'a> {
@@ -31,91 +46,101 @@ impl<'a> Baselines<'a> {
         Self { project, timeline: None, blames: HashMap::new(), locks: HashMap::new() }
     }
 
-    pub(super) fn of(&mut self, record: Record, is_locked_now: bool) -> Option<Versions> {
-        let project = self.project;
-        let timeline = self.timeline.get_or_insert_with(|| timeline(project));
-        timeline.first()?;
-        let blame = self
-            .blames
-            .entry(record.file().to_owned())
-            .or_insert_with(|| blame(project, record.file()));
-        let written = blame.get(record.line - 1).cloned().flatten();
-        let day = record.date().or(written.as_ref().map(|(_, day)| *day)).unwrap_or(NaiveDate::MAX);
-        // The entry's own commit is exact, even if an upgrade followed on the same day. A later one only reworded it.
-        let own = written.filter(|(_, committed)| *committed <= day);
-        let next = timeline.partition_point(|(_, committed)| *committed <= day);
-        let then = own.as_ref().or(timeline[..next].last());
-        let later = timeline[next..].iter().take(if is_locked_now {
-            MAX_LATER_VERSIONS
-        } else {
-            usize::from(next == 0)
-        });
-        then.into_iter().chain(later).find_map(|(commit, _)| {
-            let locked =
-                self.locks.entry(commit.clone()).or_insert_with(|| locked_at(project, commit));
-            locked.of(&record.ledger.name).map(|(_, versions)| versions.clone())
-        })
-    }
-}
-
-fn timeline(project: &Project) -> Vec<Commit> {
-    let log = project.git().args([
-        "log",
-        "--first-parent",
-        "--reverse",
-        "--no-show-signature",
-        "--format=%H %cs",
-        "HEAD",
-    ]);
-    let log =
-        log.paths(version_sources().iter().map(|source| source.file)).text().unwrap_or_default();
-    log.lines()
-        .filter_map(|line| line.split_once(' '))
-        .filter_map(|(commit, day)| Some((commit.to_owned(), day.parse().ok()?)))
-        .collect()
-}
-
-fn blame(project: &Project, file: &str) -> Vec<Option<Commit>> {
-    let output = project
-        .git()
-        .args(["blame", "-w", "--line-porcelain", "--", file])
-        .text()
-        .unwrap_or_default();
-    let (mut lines, mut commit, mut time) = (Vec::new(), None, 0);
-    for line in output.split('\n') {
-        match line.split_once(' ') {
-            _ if line.starts_with('\t') => {
-                let day = DateTime::from_timestamp(time, 0).map(|moment| moment.date_naive());
-                lines.push(
-                    commit
-                        .take()
-                        .filter(|id: &String| id.bytes().any(|digit| digit != b'0'))
-                        .zip(day),
-                );
-            }
-            Some(("committer-time", seconds)) => time = seconds.parse().unwrap_or(0),
-            Some(("committer-tz", zone)) => {
-                time += zone.parse().map_or(0, |zone: i64| zone / 100 * 3600 + zone % 100 * 60)
-            }
-            Some((id, _)) if commit.is_none() => commit = Some(id.to_owned()),
-            _ => {}
+    pub(super) fn of(&mut self, record: Record, is_locked_now: bool) -> Result<Baseline> {
+        if let Some(versions) = recorded(record) {
+            return Ok(Baseline { versions: Some(versions), is_beyond_history: false });
         }
+        let Some(repository) = self.project.repository() else { return Ok(Baseline::default()) };
+        let Some((first, first_day)) = self.timeline(repository)?.first().cloned() else {
+            return Ok(Baseline::default());
+        };
+        let written = self.written(repository, record)?;
+        let written_day = written.as_ref().map(|(_, day)| *day);
+        let day = record.date().or(written_day).unwrap_or(NaiveDate::MAX);
+        // The entry's own commit is exact, even if an upgrade followed on the same day. A later one
+        // only reworded it.
+        let own = written.filter(|(_, committed)| *committed <= day).map(|(commit, _)| commit);
+        // A shallow clone's first commit is blamed for all that came before it.
+        let is_beyond_history = repository.is_shallow()
+            && day <= first_day
+            && own.as_ref().is_none_or(|own| *own == first);
+
+        for commit in candidates(self.timeline(repository)?, own, day, is_locked_now) {
+            if let Some((_, versions)) = self.locked_at(repository, commit)?.of(&record.ledger.name)
+            {
+                return Ok(Baseline { versions: Some(versions.clone()), is_beyond_history });
+            }
+        }
+        Ok(Baseline { versions: None, is_beyond_history })
     }
-    lines
+
+    fn timeline(&mut self, repository: &Repository) -> Result<&[DatedCommit]> {
+        if self.timeline.is_none() {
+            let mut commits = Vec::new();
+            if let Some(head) = repository.head()? {
+                let paths = &self.lock_paths();
+                commits =
+                    repository.log(&head, Walk { first_parent: true, paths, ..Walk::default() })?;
+            }
+            self.timeline =
+                Some(commits.into_iter().rev().map(|commit| (commit.id, commit.day)).collect());
+        }
+        Ok(self.timeline.as_deref().unwrap_or_default())
+    }
+
+    /// The commit behind the entry's first line, if that is committed.
+    fn written(&mut self, repository: &Repository, record: Record) -> Result<Option<DatedCommit>> {
+        let file = record.file();
+        if !self.blames.contains_key(file) {
+            self.blames.insert(file.to_owned(), blame(repository, &self.project.repo_path(file))?);
+        }
+        Ok(self.blames[file].get(record.line - 1).cloned().flatten())
+    }
+
+    fn locked_at(&mut self, repository: &Repository, commit: CommitId) -> Result<&Locked> {
+        if !self.locks.contains_key(&commit) {
+            let paths = self.lock_paths();
+            let files = repository.files_at(paths.iter().map(|path| (&commit, path)))?;
+            let mut locked = Locked::default();
+            for (source, bytes) in version_sources().into_iter().zip(files) {
+                let text = bytes.map(|bytes| Ok(decode(bytes)?.0));
+                locked.add(source, text.transpose());
+            }
+            self.locks.insert(commit.clone(), locked);
+        }
+        Ok(&self.locks[&commit])
+    }
+
+    fn lock_paths(&self) -> Vec<RepoPath> {
+        version_sources().iter().map(|source| self.project.repo_path(source.file)).collect()
+    }
 }
 
-fn locked_at(project: &Project, commit: &str) -> Locked {
-    let sources = version_sources();
-    let names = sources.iter().map(|source| format!("{commit}:./{}", source.file));
-    let files = project.objects(names).unwrap_or_default();
-    let mut locked = Locked::default();
-    for (source, bytes) in sources.into_iter().zip(files) {
-        locked.add(source, Ok(bytes.and_then(text_of)));
-    }
-    locked
+/// The commits in which to look for the package, the likeliest first.
+fn candidates(
+    timeline: &[DatedCommit],
+    own: Option<CommitId>,
+    day: NaiveDate,
+    is_locked_now: bool,
+) -> Vec<CommitId> {
+    let (earlier, later) =
+        timeline.split_at(timeline.partition_point(|(_, committed)| *committed <= day));
+    let then = own.or_else(|| earlier.last().map(|(commit, _)| commit.clone()));
+    let reach = match (is_locked_now, earlier) {
+        (true, _) => MAX_LATER_VERSIONS,
+        (false, []) => 1,
+        (false, _) => 0,
+    };
+    let afterwards = later.iter().take(reach).map(|(commit, _)| commit.clone());
+    then.into_iter().chain(afterwards).collect()
 }
 
-/// The versions that the entry itself names.
-pub(super) fn recorded(record: Record) -> Option<Versions> {
-    record.value(Field::LockedVersion).map(Versions::from_field)
+/// Git refuses to blame a file that was never committed, which is no failure.
+fn blame(repository: &Repository, path: &RepoPath) -> Result<Vec<Option<DatedCommit>>> {
+    match repository.blame(path) {
+        Err(_) if repository.file_at(&repository.require_head()?, path)?.is_none() => {
+            Ok(Vec::new())
+        }
+        lines => lines,
+    }
 }

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use super::Moved;
+use super::movement::Moved;
 use crate::base::read::{inside_path, read_text};
 use crate::evidence::{Line, Ranked, is_changelog, rank};
 use crate::package::{Precedence, Version};

@@ -60,13 +60,31 @@ impl State {
 
 #[derive(Default)]
 pub(crate) struct Answers {
-    pub(crate) states: BTreeMap<Link, State>,
+    states: BTreeMap<Link, State>,
     /// What could not be found out, and why.
     pub(crate) notes: Vec<String>,
 }
 
+#[derive(Serialize)]
+pub(crate) struct LinkState {
+    pub(crate) link: String,
+    pub(crate) state: State,
+}
+
+impl Answers {
+    pub(super) fn about(&self, record: Record) -> Vec<LinkState> {
+        let mut known = Vec::new();
+        for link in links(record) {
+            if let Some(&state) = self.states.get(&link) {
+                known.push(LinkState { link: link.to_string(), state });
+            }
+        }
+        known
+    }
+}
+
 /// Those that name a repository on GitHub.
-pub(crate) fn links(record: Record) -> Vec<Link> {
+fn links(record: Record) -> Vec<Link> {
     let text = record.value(Field::Link).unwrap_or_default().to_lowercase();
     let on_github = |link: &Link| {
         let mut urls =
@@ -82,26 +100,29 @@ pub(crate) fn links(record: Record) -> Vec<Link> {
 }
 
 pub(crate) fn ask<'a>(records: impl Iterator<Item = Record<'a>>) -> Answers {
-    let (mut answers, mut all) = (Answers::default(), BTreeSet::new());
+    let mut answers = Answers::default();
+    let mut all = BTreeSet::new();
     for record in records.filter(|record| record.is_filed()) {
         let links = links(record);
-        answers.notes.extend(
-            links
-                .is_empty()
-                .then(|| format!("{} links to no issue in a named GitHub repository", record.id)),
-        );
+        if links.is_empty() {
+            answers
+                .notes
+                .push(format!("{} links to no issue in a named GitHub repository", record.id));
+        }
         all.extend(links);
     }
-    answers
-        .notes
-        .extend((all.len() > MAX_LINKS).then(|| {
-            format!("only the first {MAX_LINKS} of {} links were asked about", all.len())
-        }));
+    if all.is_empty() {
+        return answers;
+    }
+    if all.len() > MAX_LINKS {
+        answers
+            .notes
+            .push(format!("only the first {MAX_LINKS} of {} links were asked about", all.len()));
+    }
     let links: Vec<Link> = all.into_iter().take(MAX_LINKS).collect();
-    match (!links.is_empty()).then(|| gh(&query(&links))) {
-        Some(Ok(reply)) => read(&reply, links, &mut answers),
-        Some(Err(why)) => answers.notes.push(format!("GitHub was not asked: {why}")),
-        None => {}
+    match gh(&query(&links)) {
+        Ok(reply) => read(&reply, links, &mut answers),
+        Err(why) => answers.notes.push(format!("GitHub was not asked: {why}")),
     }
     answers
 }

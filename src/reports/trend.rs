@@ -1,5 +1,6 @@
 //! What a trend review raises.
 
+use anyhow::Result;
 use chrono::NaiveDate;
 use serde::Serialize;
 
@@ -20,7 +21,7 @@ pub(crate) struct TrendReport<'a> {
 }
 
 impl<'a> TrendReport<'a> {
-    pub(crate) fn of(project: &Project, account: &'a Account, today: NaiveDate) -> Self {
+    pub(crate) fn of(project: &Project, account: &'a Account, today: NaiveDate) -> Result<Self> {
         let calendar = Calendar::new(today, project.is_dormant(today));
         let mut findings = Vec::new();
         for rule in Escalation::all() {
@@ -35,12 +36,12 @@ impl<'a> TrendReport<'a> {
             });
         }
         findings.extend(account.open().filter_map(promotion_finding));
-        findings.extend(missing_reciprocal(project, account));
-        Self {
+        findings.extend(missing_reciprocal(project, account)?);
+        Ok(Self {
             sprint: project.sprint(),
             dormant: calendar.dormant,
             findings,
             ledgers: &account.ledgers,
-        }
+        })
     }
 }

@@ -2,13 +2,12 @@
 
 use anyhow::Result;
 
-use super::name::{origin, own_name};
-use super::{Kin, unregistered};
+use super::kin::{Kin, unregistered};
+use super::name::{origin, own_names};
 use crate::base::error::{fail, stop};
 use crate::base::text::{one_of, quote};
 use crate::ledger::{FileName, Ledger};
-use crate::project::Derivation;
-use crate::project::Writer;
+use crate::project::{Derivation, Project, Writer};
 use crate::spec::{Key, RELATIONSHIPS, Registry, SIBLING_NOTE_PREFIX, Tracker};
 
 /// What the user gave; the rest is derived.
@@ -21,96 +20,129 @@ pub(crate) struct Registration {
     pub(crate) private: bool,
 }
 
+const REGISTRY: Registry = Registry::Siblings;
+
 pub(crate) fn add(writer: &mut Writer, given: Registration) -> Result<Derivation> {
-    let registry = Registry::Siblings;
     let mut file = FileName::new(Tracker::Synergy, &given.name, given.private)?;
-    let known = Kin::all(&writer.project)?.into_iter().find(|kin| kin.owns(&file));
-    let mut derivation = Derivation::default();
-    match known {
-        Some(kin)
-            if kin.registered
-                && (given.local_path.is_none() || given.private && !kin.sibling.file.private) =>
-        {
-            let hint = format!(
-                "edit it in {}; give --local-path to say where it is, and log with --private to keep an entry private",
-                registry.path
-            );
-            return Err(stop(format!("{} is registered already", kin.sibling.name), hint));
+    if let Some(known) = Kin::all(&writer.project)?.into_iter().find(|kin| kin.owns(&file)) {
+        let would_turn_private = given.private && !known.sibling.file.private;
+        if known.registered {
+            return match &given.local_path {
+                Some(path) if !would_turn_private => relocate(writer, known.sibling.name, path),
+                _ => Err(registered_already(&known.sibling.name)),
+            };
         }
-        Some(kin) if kin.registered => {
-            derivation.add(Key::Name, kin.sibling.name, "the registry");
-            derivation.localise(writer, registry, given.local_path.as_deref())?;
-            return Ok(derivation);
+        if !would_turn_private {
+            file = known.sibling.file;
         }
-        Some(kin) if kin.sibling.file.private || !given.private => file = kin.sibling.file,
-        _ => {}
-    }
-    let mut sibling = unregistered(&given.name, file.clone());
-    sibling.local_path.clone_from(&given.local_path);
-    let kin = Kin::locate(&writer.project, sibling, false);
-    if kin.checkout.is_none() && given.local_path.is_some() {
-        return Err(fail(
-            format!("there is no other project at {}", kin.path.display()),
-            "give the sibling's folder, from this project's root",
-        ));
-    }
-    if kin.checkout.is_none() {
-        derivation.warnings.push(format!(
-            "there is no project at {}; give --local-path if it is on this machine",
-            kin.path.display()
-        ));
     }
 
+    let mut derivation = Derivation::default();
+    let checkout = find_checkout(&writer.project, &given, &file, &mut derivation)?;
     derivation.add(Key::Name, given.name.trim(), "given");
     derivation.add(Key::File, &file.path, "the name");
-    let remote = given.remote.clone().or_else(|| shareable(&origin(kin.checkout.as_ref()?)?));
-    remote.iter().for_each(|url| {
-        derivation.add(
-            Key::RemoteUrl,
-            url,
-            if given.remote.is_some() { "given" } else { "the sibling's git remote" },
-        )
-    });
-    let own = own_name(&writer.project, kin.checkout.as_ref());
-    match given.memory_note {
-        Some(note) => derivation.add(Key::MemoryNote, note, "given"),
+    let remote = derive_remote(&given, checkout.as_ref(), &mut derivation);
+    if let Some(note) = &given.memory_note {
+        derivation.add(Key::MemoryNote, note, "given");
+    } else if !file.private {
         // A private sibling is never promoted.
-        None if file.private => {}
-        None => {
-            let source = format!("the convention, with this project's name from {}", own.source);
-            derivation.add(
-                Key::MemoryNote,
-                format!("{SIBLING_NOTE_PREFIX}{}-and-{}", own.name, file.stem),
-                &source,
-            );
-        }
+        let own = own_names(&writer.project, checkout.as_ref())?.remove(0);
+        let note = format!("{SIBLING_NOTE_PREFIX}{}-and-{}", own.name, file.stem);
+        let source = format!("the convention, with this project's name from {}", own.source);
+        derivation.add(Key::MemoryNote, note, &source);
     }
-    let relationship = given.relationship.as_deref().unwrap_or(RELATIONSHIPS[0]);
-    if !RELATIONSHIPS.contains(&relationship) {
-        derivation.warnings.push(format!(
-            "{} is an unusual relationship: {}",
-            quote(relationship, 40),
-            one_of(relationship, RELATIONSHIPS.iter())
-        ));
-    }
-    derivation.add(
-        Key::Relationship,
-        relationship,
-        if given.relationship.is_some() { "given" } else { "the default" },
-    );
+    derive_relationship(&given, &mut derivation);
 
     if file.private {
         writer.project.require_ignored_registry()?;
-        given.local_path.iter().for_each(|path| derivation.add(Key::LocalPath, path, "given"));
-        writer.register(registry, registry.local_path, &derivation.keys())?;
+        if let Some(path) = &given.local_path {
+            derivation.add(Key::LocalPath, path, "given");
+        }
+        writer.register(REGISTRY, REGISTRY.local_path, &derivation.keys())?;
     } else {
-        writer.register(registry, registry.path, &derivation.keys())?;
-        derivation.localise(writer, registry, given.local_path.as_deref())?;
+        writer.register(REGISTRY, REGISTRY.path, &derivation.keys())?;
+        derivation.localise(writer, REGISTRY, given.local_path.as_deref())?;
     }
     if writer.project.ledger(&file)?.is_none() {
         writer.put(&Ledger::template(file, &given.name, remote.as_deref(), false))?;
     }
     Ok(derivation)
+}
+
+/// Says where a registered sibling is on this machine.
+fn relocate(writer: &mut Writer, name: String, path: &str) -> Result<Derivation> {
+    let mut derivation = Derivation::default();
+    derivation.add(Key::Name, name, "the registry");
+    derivation.localise(writer, REGISTRY, Some(path))?;
+    Ok(derivation)
+}
+
+fn registered_already(name: &str) -> anyhow::Error {
+    let hint = format!(
+        "edit it in {}; give --local-path to say where it is, and log with --private to keep an entry private",
+        REGISTRY.path
+    );
+    stop(format!("{name} is registered already"), hint)
+}
+
+/// A sibling need not be on this machine, but a path that is given has to lead to it.
+fn find_checkout(
+    project: &Project,
+    given: &Registration,
+    file: &FileName,
+    derivation: &mut Derivation,
+) -> Result<Option<Project>> {
+    let mut sibling = unregistered(&given.name, file.clone());
+    sibling.local_path.clone_from(&given.local_path);
+    let kin = Kin::locate(project, sibling, false);
+    if kin.checkout.is_none() {
+        let path = kin.path.display();
+        if given.local_path.is_some() {
+            return Err(fail(
+                format!("there is no other project at {path}"),
+                "give the sibling's folder, from this project's root",
+            ));
+        }
+        derivation.warnings.push(format!(
+            "there is no project at {path}; give --local-path if it is on this machine"
+        ));
+    }
+    Ok(kin.checkout)
+}
+
+fn derive_remote(
+    given: &Registration,
+    checkout: Option<&Project>,
+    derivation: &mut Derivation,
+) -> Option<String> {
+    if let Some(url) = &given.remote {
+        derivation.add(Key::RemoteUrl, url, "given");
+        return Some(url.clone());
+    }
+    match origin(checkout?) {
+        Ok(url) => {
+            let url = shareable(&url?)?;
+            derivation.add(Key::RemoteUrl, &url, "the sibling's git remote");
+            Some(url)
+        }
+        Err(error) => {
+            derivation.warnings.push(format!("the sibling's remote is left out: {error:#}"));
+            None
+        }
+    }
+}
+
+fn derive_relationship(given: &Registration, derivation: &mut Derivation) {
+    let Some(relationship) = given.relationship.as_deref() else {
+        return derivation.add(Key::Relationship, RELATIONSHIPS[0], "the default");
+    };
+    if !RELATIONSHIPS.contains(&relationship) {
+        let usual = one_of(relationship, RELATIONSHIPS.iter());
+        derivation
+            .warnings
+            .push(format!("{} is an unusual relationship: {usual}", quote(relationship, 40)));
+    }
+    derivation.add(Key::Relationship, relationship, "given");
 }
 
 /// A remote's URL as it may be committed: no credentials, and no path on this machine.

@@ -1,22 +1,22 @@
 //! A bounded side-by-side of two projects, for the model to find patterns in.
 
-use std::collections::{BTreeMap, BTreeSet, HashSet};
-use std::path::Path;
+use std::collections::BTreeMap;
 
+use anyhow::Result;
 use serde::Serialize;
 
+use super::files::Files;
+use super::kin::Kin;
+use super::reconcile::Sides;
 use crate::base::text::shorten;
-use crate::ledger::FileName;
-use crate::project::{Manifests, Project, registry};
+use crate::ledger::Record;
+use crate::project::{Manifests, Project};
+use crate::spec::Tracker;
 
 const ROWS_PER_LIST: usize = 25;
-const MAX_FILES_COMPARED: usize = 3000;
-const MAX_COMPARED_BYTES: u64 = 1 << 20;
-/// Only of use where there is no git to say what is ignored.
-const SKIPPED_FOLDERS: &[&str] = &[".git", "node_modules", "target", ".venv"];
-const MAX_FILES_WALKED: usize = 20_000;
 
-type Files = BTreeSet<String>;
+/// What one project has of a topic: names, each with a value that may be empty.
+type Items = BTreeMap<String, String>;
 type Pattern = fn(&str) -> bool;
 
 const FILE_TOPICS: &[(&str, Pattern)] = &[
@@ -44,6 +44,16 @@ pub(crate) struct Comparison {
     pub(crate) identical: Rows,
     /// The most alike first, since those are the copies that have drifted.
     pub(crate) drifted: Rows,
+    pub(crate) logged_there: Rows,
+    name: String,
+    /// The sibling's.
+    pub(crate) path: String,
+    pub(crate) logged: Rows,
+    #[serde(skip)]
+    pub(crate) own_path: String,
+    /// Why a manifest of either project is left out.
+    #[serde(skip)]
+    pub(crate) warnings: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -72,116 +82,114 @@ impl FromIterator<String> for Rows {
 }
 
 impl Topic {
-    fn of(topic: &'static str, [ours, theirs]: [BTreeMap<String, String>; 2]) -> Self {
-        let row =
-            |(name, value): (&String, &String)| format!("{name} {value}").trim_end().to_owned();
-        let differing = ours.iter().filter_map(|(name, value)| {
-            let other = theirs.get(name).filter(|other| *other != value)?;
-            Some(format!("{name}: {} here, {} there", shorten(value, 50), shorten(other, 50)))
-        });
+    fn of(topic: &'static str, ours: &Items, theirs: &Items) -> Self {
+        let mut different = Vec::new();
+        let mut both = Vec::new();
+        for (name, here) in ours {
+            match theirs.get(name) {
+                Some(there) if there == here => both.push(item(name, here)),
+                Some(there) => different.push(format!(
+                    "{name}: {} here, {} there",
+                    shorten(here, 50),
+                    shorten(there, 50)
+                )),
+                None => {}
+            }
+        }
         Self {
             topic,
-            different: differing.collect(),
-            both: ours
-                .iter()
-                .filter(|(name, value)| theirs.get(*name) == Some(value))
-                .map(row)
-                .collect(),
-            only_ours: ours
-                .iter()
-                .filter(|(name, _)| !theirs.contains_key(*name))
-                .map(row)
-                .collect(),
-            only_theirs: theirs
-                .iter()
-                .filter(|(name, _)| !ours.contains_key(*name))
-                .map(row)
-                .collect(),
+            different: Rows::from_iter(different),
+            both: Rows::from_iter(both),
+            only_ours: only_in(ours, theirs),
+            only_theirs: only_in(theirs, ours),
         }
     }
 }
 
-pub(crate) fn compare(ours: &Project, theirs: &Project) -> Comparison {
-    let projects = [ours, theirs];
-    let files = projects.map(files);
-    let scripts = |project: &Project| {
-        project.manifests("").read.into_iter().flat_map(|manifest| manifest.scripts).collect()
-    };
-    let mut topics = vec![
-        Topic::of("dependencies", projects.map(|project| dependencies(&project.workspace()))),
-        Topic::of("scripts", projects.map(scripts)),
-    ];
-    for (topic, matches) in FILE_TOPICS {
-        let matching = |files: &Files| {
-            files
-                .iter()
-                .filter(|path| matches(path))
-                .map(|path| (path.clone(), String::new()))
-                .collect()
-        };
-        topics.push(Topic::of(topic, files.each_ref().map(matching)));
+fn only_in(one: &Items, other: &Items) -> Rows {
+    let alone = one.iter().filter(|(name, _)| !other.contains_key(*name));
+    alone.map(|(name, value)| item(name, value)).collect()
+}
+
+fn item(name: &str, value: &str) -> String {
+    format!("{name} {value}").trim_end().to_owned()
+}
+
+/// What is read of each of the two projects.
+struct Survey<'a> {
+    workspace: Manifests,
+    scripts: Items,
+    files: Files<'a>,
+}
+
+impl<'a> Survey<'a> {
+    fn of(project: &'a Project) -> Result<Self> {
+        let manifests = project.manifests("").read;
+        let scripts = manifests.into_iter().flat_map(|manifest| manifest.scripts).collect();
+        Ok(Self { workspace: project.workspace(), scripts, files: Files::of(project)? })
     }
 
-    let (mut identical, mut drifted) = (Vec::new(), Vec::new());
-    for path in files[0]
-        .intersection(&files[1])
-        .filter(|path| FileName::parse(path).is_none() && registry::of_path(path).is_none())
-        .take(MAX_FILES_COMPARED)
-    {
-        match projects.map(|project| project.read(path, MAX_COMPARED_BYTES).ok().flatten()) {
-            [Some(one), Some(other)] if one.lines().eq(other.lines()) => {
-                identical.push(path.clone())
-            }
-            [Some(one), Some(other)] => drifted.push((likeness(&one, &other), path)),
-            _ => {}
+    fn dependencies(&self) -> Items {
+        self.workspace
+            .dependencies()
+            .into_iter()
+            .map(|(name, range)| (name.into(), range))
+            .collect()
+    }
+
+    fn files(&self, matches: Pattern) -> Items {
+        let paths = self.files.paths.iter().filter(|path| matches(path));
+        paths.map(|path| (path.clone(), String::new())).collect()
+    }
+
+    fn topics(&self, theirs: &Self) -> Vec<Topic> {
+        let mut topics = vec![
+            Topic::of("dependencies", &self.dependencies(), &theirs.dependencies()),
+            Topic::of("scripts", &self.scripts, &theirs.scripts),
+        ];
+        for &(topic, matches) in FILE_TOPICS {
+            topics.push(Topic::of(topic, &self.files(matches), &theirs.files(matches)));
         }
-    }
-    drifted.sort_by_key(|(likeness, _)| std::cmp::Reverse(*likeness));
-    let drifted =
-        drifted.into_iter().map(|(likeness, path)| format!("{path} ({likeness}% alike)")).collect();
-    Comparison { topics, identical: identical.into_iter().collect(), drifted }
-}
-
-fn dependencies(manifests: &Manifests) -> BTreeMap<String, String> {
-    manifests.dependencies().into_iter().map(|(name, range)| (name.into(), range)).collect()
-}
-
-fn likeness(one: &str, other: &str) -> usize {
-    let [one, other] = [one, other].map(|text| {
-        text.split(['\n', ','])
-            .map(str::trim)
-            .filter(|piece| !piece.is_empty())
-            .collect::<HashSet<_>>()
-    });
-    200 * one.intersection(&other).count() / (one.len() + other.len()).max(1)
-}
-
-/// What git would commit, so nothing private.
-fn files(project: &Project) -> Files {
-    match project
-        .git()
-        .args(["ls-files", "-z", "--cached", "--others", "--exclude-standard"])
-        .records()
-    {
-        Ok(listed) if !listed.is_empty() => listed.into_iter().collect(),
-        _ => {
-            let mut files = Files::new();
-            walk(&project.root, "", &mut files);
-            files
-        }
+        topics
     }
 }
 
-fn walk(folder: &Path, prefix: &str, files: &mut Files) {
-    for child in std::fs::read_dir(folder).into_iter().flatten().flatten() {
-        let name = child.file_name().to_string_lossy().into_owned();
-        match child.file_type() {
-            _ if files.len() >= MAX_FILES_WALKED => return,
-            Ok(kind) if kind.is_dir() && !SKIPPED_FOLDERS.contains(&name.as_str()) => {
-                walk(&child.path(), &format!("{prefix}{name}/"), files)
-            }
-            Ok(kind) if kind.is_file() => drop(files.insert(format!("{prefix}{name}"))),
-            _ => {}
-        }
+impl Comparison {
+    /// `name` may be left out if there is only one sibling.
+    pub(crate) fn of(project: &Project, name: Option<&str>) -> Result<Self> {
+        let kin = Kin::one(project, name)?;
+        let ours = Survey::of(project)?;
+        let theirs = Survey::of(kin.require_checkout()?)?;
+        let copies = ours.files.copies(&theirs.files);
+        let drifted = copies.drifted.iter().map(|(path, alike)| format!("{path} ({alike}% alike)"));
+
+        let account = project.account();
+        let logged = account.open().filter(|record| kin.owns(&record.ledger.name));
+        let sides = Sides::require(project, &kin)?;
+        let logged_there = sides
+            .about_us(Tracker::Synergy)
+            .filter(|record| !record.closed)
+            .map(|record| format!("{}:{}  {}", record.file(), record.line, record.title));
+
+        let name = &kin.sibling.name;
+        let mut warnings = ours.workspace.unreadable.clone();
+        warnings.extend(theirs.workspace.unreadable.iter().map(|why| format!("in {name}: {why}")));
+        Ok(Self {
+            topics: ours.topics(&theirs),
+            identical: copies.identical.iter().map(ToString::to_string).collect(),
+            drifted: drifted.collect(),
+            logged_there: logged_there.collect(),
+            name: name.clone(),
+            path: kin.path.display().to_string(),
+            logged: logged.map(titled).collect(),
+            own_path: project.root.display().to_string(),
+            warnings,
+        })
     }
+}
+
+/// One of our entries about a sibling, on one line.
+pub(crate) fn titled(record: Record) -> String {
+    let private = if record.ledger.name.private { ", private" } else { "" };
+    format!("{}  {} ({}{private})", record.id, record.title, record.heading())
 }

@@ -3,7 +3,8 @@
 use anyhow::Result;
 use chrono::NaiveDate;
 
-use super::{Kin, Sides};
+use super::kin::Kin;
+use super::reconcile::Sides;
 use crate::base::error::{fail, stop};
 use crate::base::text::quote;
 use crate::entries;
@@ -11,14 +12,21 @@ use crate::ledger::{Draft, Ledger, Record, setting};
 use crate::project::{Project, Writer};
 use crate::spec::{Field, Section, Term};
 
-/// The sibling's writer with the change staged, its edited file, and the index of the new entry.
+/// An entry that is staged in a sibling's file.
+pub(crate) struct Reciprocal {
+    pub(crate) writer: Writer,
+    pub(crate) ledger: Ledger,
+    /// The new entry's, in `ledger`.
+    pub(crate) index: usize,
+}
+
 pub(crate) fn reciprocate(
     project: &Project,
     record: Record,
     body: Option<String>,
     settings: &[String],
     today: NaiveDate,
-) -> Result<(Writer, Ledger, usize)> {
+) -> Result<Reciprocal> {
     let title = quote(&record.title, 80);
     let refuse = |why: &str| {
         fail(
@@ -37,13 +45,9 @@ pub(crate) fn reciprocate(
         Some(section) => section,
     };
     let mut writer = kin.require_checkout()?.writer()?;
-    let sides = Sides::read(project, &kin).ok_or_else(|| refuse("has no sibling to go to"))?;
-    if let Some((_, theirs)) = sides
-        .pairing(std::slice::from_ref(record.ledger))
-        .pairs
-        .iter()
-        .find(|(ours, _)| ours.id == record.id)
-    {
+    let sides = Sides::require(project, &kin)?;
+    let pairing = sides.pairing(std::slice::from_ref(record.ledger));
+    if let Some((_, theirs)) = pairing.pairs.iter().find(|(ours, _)| ours.id == record.id) {
         return Err(stop(
             format!("{} has it already, at {}:{}", kin.sibling.name, theirs.file(), theirs.line),
             "change that entry from the sibling's own folder",
@@ -54,7 +58,9 @@ pub(crate) fn reciprocate(
         Draft::new(section, &record.title, &body.unwrap_or_else(|| record.body()), today)?;
     // Free text, and "adopt theirs", would mean something else on the other side.
     for &field in section.fields {
-        if let Some(term) = record.term(field).filter(|&term| term != Term::AdoptTheirs) {
+        if let Some(term) = record.term(field)
+            && term != Term::AdoptTheirs
+        {
             draft.set(field, term.word.to_owned());
         }
     }
@@ -67,5 +73,5 @@ pub(crate) fn reciprocate(
     }
     let (ledger, index) = entries::log(&mut writer, &sides.our_name, draft, false)?;
     project.secrets().forbid(&ledger.record(index).source().replace('\\', ""))?;
-    Ok((writer, ledger, index))
+    Ok(Reciprocal { writer, ledger, index })
 }

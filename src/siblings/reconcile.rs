@@ -1,13 +1,16 @@
 //! Both projects' records of each other, side by side. Reads only.
 
-use std::collections::HashSet;
+use std::path::Path;
 
+use anyhow::Result;
 use serde::Serialize;
 
-use super::Kin;
+use super::kin::Kin;
+use super::known::friction;
 use super::name::own_names;
-use crate::base::text::{closest, count, fold};
+use crate::base::text::fold;
 use crate::ledger::{FileName, Ledger, Record};
+use crate::package::PackageName;
 use crate::project::{Account, Project};
 use crate::rules::{Calendar, Finding, Pairing};
 use crate::spec::{Escalation, Field, Section, Term, Tracker};
@@ -22,8 +25,24 @@ pub(crate) struct Sides<'a> {
 }
 
 #[derive(Serialize)]
+pub(crate) struct Reconciliations<'a> {
+    pub(crate) siblings: Vec<Reconciliation<'a>>,
+    pub(crate) missing: Vec<Missing<'a>>,
+}
+
+/// A sibling that is not on this machine.
+#[derive(Serialize)]
+pub(crate) struct Missing<'a> {
+    pub(crate) name: &'a str,
+    /// Where it was looked for.
+    pub(crate) path: String,
+}
+
+#[derive(Serialize)]
 pub(crate) struct Reconciliation<'a> {
     pub(crate) name: &'a str,
+    #[serde(skip)]
+    pub(crate) path: &'a Path,
     pub(crate) our_name: &'a str,
     pub(crate) pairs: Vec<Pair<'a>>,
     pub(crate) near: Vec<Pair<'a>>,
@@ -47,24 +66,49 @@ pub(crate) struct Pair<'a> {
     pub(crate) differences: Vec<String>,
 }
 
+impl<'a> Reconciliations<'a> {
+    pub(crate) fn of(
+        all: &'a [Kin],
+        present: &'a [Sides],
+        ours: &'a Account,
+        calendar: &Calendar,
+    ) -> Self {
+        let missing = all
+            .iter()
+            .filter(|kin| kin.checkout.is_none())
+            .map(|kin| Missing { name: &kin.sibling.name, path: kin.path.display().to_string() });
+        Self {
+            siblings: present.iter().map(|sides| sides.reconcile(ours, calendar)).collect(),
+            missing: missing.collect(),
+        }
+    }
+}
+
 impl<'a> Sides<'a> {
-    /// `None` if the sibling is not on this machine.
-    pub(crate) fn read(project: &Project, kin: &'a Kin) -> Option<Self> {
-        let checkout = kin.checkout.as_ref()?;
+    /// Of each that is on this machine.
+    pub(crate) fn present(project: &Project, all: &'a [Kin]) -> Result<Vec<Self>> {
+        let present = all.iter().filter(|kin| kin.checkout.is_some());
+        present.map(|kin| Self::require(project, kin)).collect()
+    }
+
+    pub(super) fn require(project: &Project, kin: &'a Kin) -> Result<Self> {
+        let checkout = kin.require_checkout()?;
         let mut files = checkout.tracking_files();
         // What is private there could be copied into a committed file here.
         files.retain(|file| !file.private || kin.sibling.file.private);
         let registered = checkout.siblings().entries;
-        let names: Vec<String> = own_names(project, Some(checkout)).map(|own| own.name).collect();
         let registration = |name: &str| {
-            registered.iter().find(|entry| crate::package::PackageName::new(&entry.name).is(name))
+            let name = PackageName::new(name);
+            registered.iter().find(|entry| name.is(&entry.name))
         };
-        let in_use = |name: &&String| {
-            registration(name).is_some() || files.iter().any(|file| file.is_for(name))
-        };
-        let our_name = names.iter().find(in_use).or(names.first())?.clone();
+        let is_in_use =
+            |name: &str| registration(name).is_some() || files.iter().any(|file| file.is_for(name));
+
+        let mut names = own_names(project, Some(checkout))?;
+        let best = names.iter().position(|own| is_in_use(&own.name)).unwrap_or(0);
+        let our_name = names.swap_remove(best).name;
         let our_file = registration(&our_name).map(|entry| entry.file.clone());
-        Some(Self { kin, theirs: checkout.load(&files), our_name, our_file })
+        Ok(Self { kin, theirs: checkout.load(&files), our_name, our_file })
     }
 
     pub(crate) fn about_us(&self, tracker: Tracker) -> impl Iterator<Item = Record<'_>> {
@@ -88,30 +132,26 @@ impl<'a> Sides<'a> {
         )
     }
 
-    pub(crate) fn reconcile<'b>(
-        &'b self,
-        ours: &'b Account,
-        calendar: &Calendar,
-    ) -> Reconciliation<'b> {
+    fn reconcile<'b>(&'b self, ours: &'b Account, calendar: &Calendar) -> Reconciliation<'b> {
         let pairing = self.pairing(&ours.ledgers);
-        let (mut their_friction, mut their_workarounds) = (Vec::new(), Vec::new());
-        for theirs in
-            self.theirs.ledgers.iter().filter(|ledger| ledger.name.tracker == Tracker::Upstream)
-        {
-            let same_package = |ledger: &&Ledger| {
-                ledger.name.tracker == Tracker::Upstream && ledger.name.is_for(&theirs.name.stem)
+        let mut their_friction = Vec::new();
+        let mut their_workarounds = Vec::new();
+        for theirs in friction(&self.theirs) {
+            let package = theirs.name.package();
+            let Some(ours) = friction(ours).find(|ledger| ledger.name.package() == package) else {
+                continue;
             };
-            if let Some(ours) = ours.ledgers.iter().find(same_package) {
-                let mut shared = Pairing::of(ours.records(), theirs.records());
-                their_friction.append(&mut shared.only_theirs);
-                let helps = |(ours, theirs): &(Record, Record)| {
-                    !ours.closed && mitigation(*theirs) > mitigation(*ours)
-                };
-                their_workarounds.extend(shared.pairs.into_iter().filter(helps).map(Pair::of));
+            let mut shared = Pairing::of(ours.records(), theirs.records());
+            their_friction.append(&mut shared.only_theirs);
+            for (ours, theirs) in shared.pairs {
+                if !ours.closed && mitigation(theirs) > mitigation(ours) {
+                    their_workarounds.push(Pair::of((ours, theirs)));
+                }
             }
         }
         Reconciliation {
             name: &self.kin.sibling.name,
+            path: &self.kin.path,
             our_name: &self.our_name,
             pairs: pairing.pairs.into_iter().map(Pair::of).collect(),
             near: pairing.near.into_iter().map(Pair::of).collect(),
@@ -143,103 +183,37 @@ fn mitigation(record: Record) -> u8 {
 
 impl<'a> Pair<'a> {
     fn of((ours, theirs): (Record<'a>, Record<'a>)) -> Self {
-        let mut differences = Vec::new();
-        if ours.closed != theirs.closed {
-            differences.push(
-                if ours.closed { "closed here, open there" } else { "open here, closed there" }
-                    .to_owned(),
-            );
-        }
-        if !ours.closed && !theirs.closed {
-            if ours.section != theirs.section {
-                differences.push(format!("in {} here, {} there", ours.heading(), theirs.heading()));
-            }
-            let status =
-                |record: Record<'a>| record.entry.value(Field::Status)?.split_whitespace().next();
-            if let Some((here, there)) =
-                status(ours).zip(status(theirs)).filter(|(here, there)| fold(here) != fold(there))
-            {
-                differences.push(format!(
-                    "{} here, {} there",
-                    here.trim_end_matches(','),
-                    there.trim_end_matches(',')
-                ));
-            }
-            if [ours, theirs]
-                .iter()
-                .all(|record| record.term(Field::ConvergencePath) == Some(Term::AdoptTheirs))
-            {
-                differences.push("each side means to adopt the other's way".to_owned());
-            }
-        }
+        let differences = match (ours.closed, theirs.closed) {
+            (true, true) => Vec::new(),
+            (true, false) => vec!["closed here, open there".to_owned()],
+            (false, true) => vec!["open here, closed there".to_owned()],
+            (false, false) => differences(ours, theirs),
+        };
         Self { ours, theirs, differences }
     }
 }
 
-/// Shared patterns that a sibling on this machine does not record.
-pub(crate) fn missing_reciprocal<'a>(project: &Project, ours: &'a Account) -> Vec<Finding<'a>> {
-    let mut findings = Vec::new();
-    for kin in Kin::readable(project)
-        .iter()
-        .filter(|kin| ours.ledgers.iter().any(|ledger| kin.owns(&ledger.name)))
-    {
-        let Some(sides) = Sides::read(project, kin) else { continue };
-        let pairing = sides.pairing(&ours.ledgers);
-        let alone: HashSet<&str> =
-            pairing.only_ours.iter().map(|record| record.entry.id.as_str()).collect();
-        let is_missing = |record: &Record| {
-            record.section == Some(Section::SharedPattern)
-                && !record.ledger.name.private
-                && alone.contains(record.id.as_str())
-        };
-        findings.extend(ours.open().filter(is_missing).map(|record| {
-            let near = pairing.near.iter().find(|(ours, _)| ours.id == record.id);
-            let unless = near
-                .map(|(_, theirs)| format!(", unless it is \"{}\"", theirs.title))
-                .unwrap_or_default();
-            let reason = format!("{} has no such entry{unless}", kin.sibling.name);
-            Finding {
-                kind: "missing-reciprocal",
-                reason,
-                advice: "reconcile with the sibling",
-                record,
-            }
-        }));
+/// Of two entries that are both open.
+fn differences(ours: Record, theirs: Record) -> Vec<String> {
+    let mut differences = Vec::new();
+    if ours.section != theirs.section {
+        differences.push(format!("in {} here, {} there", ours.heading(), theirs.heading()));
     }
-    findings
+    if let Some(here) = status(ours)
+        && let Some(there) = status(theirs)
+        && fold(here) != fold(there)
+    {
+        differences.push(format!("{here} here, {there} there"));
+    }
+    let adopts = |record: Record| record.term(Field::ConvergencePath) == Some(Term::AdoptTheirs);
+    if adopts(ours) && adopts(theirs) {
+        differences.push("each side means to adopt the other's way".to_owned());
+    }
+    differences
 }
 
-/// What to tell whoever just logged `record`.
-pub(crate) fn reciprocity_note(project: &Project, record: Record) -> Option<String> {
-    if record.ledger.name.tracker != Tracker::Synergy || record.ledger.name.private {
-        return None;
-    }
-    let name = record.ledger.subject();
-    let kin = Kin::named(project, name).ok();
-    let Some(sides) = kin.as_ref().and_then(|kin| Sides::read(project, kin)) else {
-        let registered = project.siblings().entries;
-        let meant = closest(name, registered.iter().map(|sibling| &sibling.name))
-            .filter(|_| registered.iter().all(|sibling| sibling.file != record.ledger.name));
-        return Some(match meant {
-            Some(meant) => format!("No sibling is registered as {name}. Did you mean {meant}?"),
-            None => format!(
-                "{name} is not on this machine. Suggest logging the reciprocal entry there."
-            ),
-        });
-    };
-    let pairing = sides.pairing(std::slice::from_ref(record.ledger));
-    let lacks_this = pairing
-        .only_ours
-        .iter()
-        .any(|other| other.id == record.id)
-        .then(|| "lacks this entry".to_owned());
-    let unmatched = pairing
-        .only_theirs
-        .iter()
-        .filter(|theirs| pairing.near.iter().all(|(_, near)| near.id != theirs.id))
-        .count();
-    let has_more = (unmatched > 0)
-        .then(|| format!("has {} that this project lacks", count(unmatched, "entry")));
-    let facts: Vec<String> = lacks_this.into_iter().chain(has_more).collect();
-    (!facts.is_empty()).then(|| format!("The two records differ: {name} {}.", facts.join(" and ")))
+/// The field's first word, which need not be one of its terms.
+fn status(record: Record<'_>) -> Option<&str> {
+    let word = record.entry.value(Field::Status)?.split_whitespace().next()?;
+    Some(word.trim_end_matches(','))
 }

@@ -254,3 +254,39 @@ fn a_draft_has_no_local_details_and_is_for_what_is_not_filed() {
     repo.upkin("update Leak --set upstream=a/pool#1").ok();
     repo.refuses("draft Leak", 1, "filed already");
 }
+
+/// An entry that names no version, and an upgrade later on the same day.
+fn upgraded_after_logging() -> Repo {
+    let repo = Repo::new();
+    lock(&repo, &[("pool", "1.0.0")]).write("UPSTREAM-pool.md", section("Bugs", "Leak", 9, ""));
+    repo.commit_aged("log", 9);
+    lock(&repo, &[("pool", "2.0.0")]).commit_aged("upgrade", 9);
+    repo
+}
+
+#[test]
+fn a_shallow_clone_says_which_versions_it_cannot_know() {
+    let repo = upgraded_after_logging();
+    repo.git(&["clone", "-q", "--no-local", "--depth=1", ".", "shallow"]);
+    assert_has(
+        &repo.upkin("-C shallow recheck").ok(),
+        "the version behind 1 entry cannot be known",
+    );
+
+    repo.write("shallow/UPSTREAM-pool.md", section("Bugs", "Newer than the clone", 2, ""));
+    assert_eq!(repo.json("-C shallow recheck")["notes"], json!([]));
+}
+
+#[test]
+fn history_is_read_whatever_blame_is_told_to_ignore() {
+    let repo = upgraded_after_logging();
+    repo.git(&["config", "blame.ignoreRevsFile", "absent"]);
+    assert_eq!(flagged(&repo), ["Leak [1.0.0] [2.0.0]"]);
+}
+
+#[test]
+fn a_failure_of_git_is_no_all_clear() {
+    let repo = upgraded_after_logging();
+    repo.write(".git/config", "[torn");
+    assert_has(&repo.upkin("recheck").ok(), "bad config");
+}

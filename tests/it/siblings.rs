@@ -284,3 +284,18 @@ fn nothing_private_reaches_a_committed_file_or_a_sibling() {
     );
     assert!(kin.tree().is_empty() && lab.tree().is_empty());
 }
+
+#[test]
+fn a_linked_work_tree_has_the_main_checkout_s_siblings_and_name() {
+    let (ours, _kin) = projects();
+    ours.write("x", "x").commit("start").git(&["worktree", "add", "-q", "trees/task"]);
+    let report = ours.json("-C trees/task sibling reconcile kin");
+    assert_eq!(column(&report["siblings"], "our_name"), ["ours"]);
+}
+
+#[test]
+fn a_manifest_that_cannot_be_read_is_named() {
+    let (ours, kin) = projects();
+    kin.write("package.json", "{");
+    assert_has(&ours.upkin("sibling context kin").to_string(), "in kin: cannot read package.json");
+}

@@ -1,0 +1,96 @@
+//! `sibling reconcile`.
+
+use anyhow::Result;
+
+use crate::base::text::{count, shorten};
+use crate::cli::context::Context;
+use crate::cli::entries::place;
+use crate::cli::output::{Exit, Page, Report, warn_unreadable};
+use crate::ledger::Record;
+use crate::project::today;
+use crate::rules::Calendar;
+use crate::siblings::{Kin, Reconciliation, Reconciliations, Sides, titled};
+use crate::spec::Field;
+
+pub(super) fn run(context: &Context, name: Option<&str>) -> Result<Exit> {
+    let project = context.project()?;
+    let all = Kin::chosen(&project, name)?;
+    let present = Sides::present(&project, &all)?;
+    let account = project.account();
+    for sides in &present {
+        warn_unreadable(&sides.theirs);
+    }
+    warn_unreadable(&account);
+    let calendar = Calendar::new(today()?, false);
+    context.out.show(&Reconciliations::of(&all, &present, &account, &calendar))
+}
+
+impl Report for Reconciliations<'_> {
+    fn render(&self, page: &mut Page) {
+        if self.siblings.is_empty() && self.missing.is_empty() {
+            page.line("No siblings.");
+        }
+        for found in &self.siblings {
+            let path = found.path.display();
+            page.heading(format!(
+                "== {} at {path}, where this project is {}",
+                found.name, found.our_name
+            ));
+            write_pairs(page, found);
+            write_unpaired(page, found);
+            write_friction(page, found);
+        }
+        let missing =
+            self.missing.iter().map(|kin| format!("{} (looked in {})", kin.name, kin.path));
+        page.list("Skipped: not on this machine", missing);
+    }
+}
+
+fn write_pairs(page: &mut Page, found: &Reconciliation) {
+    let mut disagreeing = Vec::new();
+    for pair in found.pairs.iter().filter(|pair| !pair.differences.is_empty()) {
+        let differences = pair.differences.join("; ");
+        disagreeing.push(format!("{}\n{differences} ({})", titled(pair.ours), place(pair.theirs)));
+    }
+    let agreeing = found.pairs.len() - disagreeing.len();
+    page.line(format!("{} paired, {agreeing} in agreement.", count(found.pairs.len(), "entry")));
+    page.list("Paired, but they disagree", disagreeing);
+    let near = found
+        .near
+        .iter()
+        .map(|pair| format!("{}\nthere: {}", titled(pair.ours), theirs(&pair.theirs)));
+    page.list("Possibly the same entry", near);
+}
+
+fn write_unpaired(page: &mut Page, found: &Reconciliation) {
+    page.list("Only here", found.only_ours.iter().copied().map(titled));
+    let only_there =
+        found.only_theirs.iter().map(|record| format!("{} ({})", theirs(record), record.heading()));
+    page.list("Only there", only_there);
+    let unverified = found
+        .unverified
+        .iter()
+        .map(|finding| format!("{}: {}", titled(finding.record), finding.reason));
+    page.list("Aligned, but not verified lately", unverified);
+    page.list("What they miss of ours (one-sided)", found.they_lack.iter().map(theirs));
+}
+
+fn write_friction(page: &mut Page, found: &Reconciliation) {
+    page.list("What they track against this project", found.against_us.iter().map(theirs));
+    let friction = found.their_friction.iter().map(|record| theirs(record) + &workaround(record));
+    page.list("Their friction with dependencies that both track", friction);
+    let workarounds =
+        found.their_workarounds.iter().map(|pair| titled(pair.ours) + &workaround(&pair.theirs));
+    page.list("Their workarounds for entries of ours", workarounds);
+}
+
+fn theirs(record: &Record) -> String {
+    format!("{}  {}", place(*record), record.title)
+}
+
+fn workaround(record: &Record) -> String {
+    match record.value(Field::Workaround) {
+        Some(how) => format!("\nWorkaround: {}", shorten(how, 200)),
+        None => String::new(),
+    }
+}

@@ -1,0 +1,75 @@
+//! Everything that speaks for another look at an entry.
+
+use serde::Serialize;
+
+use super::changelog::evidence;
+use super::movement::{Moved, Movement};
+use super::online::{Answers, LinkState, State, ask};
+use crate::evidence::{Confidence, Quote};
+use crate::ledger::Record;
+use crate::project::{Account, Locked, Project};
+
+#[derive(Serialize)]
+pub(crate) struct Review<'a> {
+    pub(crate) entries: Vec<Suspect<'a>>,
+    /// What could not be found out, and why.
+    pub(crate) notes: Vec<String>,
+}
+
+#[derive(Serialize)]
+pub(crate) struct Suspect<'a> {
+    #[serde(flatten)]
+    pub(crate) record: Record<'a>,
+    #[serde(flatten)]
+    pub(crate) moved: Option<Moved<'a>>,
+    gone: bool,
+    pub(crate) confidence: Option<Confidence>,
+    pub(crate) evidence: Vec<Quote>,
+    pub(crate) links: Vec<LinkState>,
+}
+
+impl<'a> Review<'a> {
+    pub(crate) fn of(project: &Project, account: &'a Account, online: bool) -> Self {
+        let locked = Locked::read(project);
+        let movement = Movement::of(project, account, &locked);
+        let answers = if online { ask(account.open()) } else { Answers::default() };
+
+        let mut notes = locked.unreadable;
+        notes.extend(movement.notes());
+        notes.extend_from_slice(&answers.notes);
+        if locked.files == 0 && account.open().next().is_some() {
+            notes.push("there is no lock file to compare versions with".to_owned());
+        }
+
+        let mut entries = Vec::new();
+        // They come in the account's order.
+        let mut moved = movement.moved.into_iter().peekable();
+        for record in account.open() {
+            let moved = moved.next_if(|moved| std::ptr::eq(moved.record.entry, record.entry));
+            let links = answers.about(record);
+            if moved.is_some() || links.iter().any(|link| link.state != State::Open) {
+                entries.push(Suspect::new(project, record, moved, links));
+            }
+        }
+        Self { entries, notes }
+    }
+}
+
+impl<'a> Suspect<'a> {
+    fn new(
+        project: &Project,
+        record: Record<'a>,
+        moved: Option<Moved<'a>>,
+        links: Vec<LinkState>,
+    ) -> Self {
+        let ranked = moved.as_ref().and_then(|moved| evidence(project, moved));
+        Self {
+            record,
+            gone: moved.as_ref().is_some_and(|moved| moved.to.is_empty()),
+            moved,
+            confidence: ranked.as_ref().map(|ranked| ranked.confidence),
+            evidence: ranked.map(|ranked| ranked.evidence).unwrap_or_default(),
+            links,
+        }
+    }
+}
