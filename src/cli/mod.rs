@@ -8,6 +8,7 @@ mod context;
 mod doctor;
 mod draft;
 mod entries;
+mod evidence;
 mod install;
 mod known;
 mod list;

@@ -9,11 +9,16 @@ use super::id::{CommitId, TreeId};
 use super::path::RepoPath;
 use super::repository::Repository;
 
+/// The line before each message, as [`Commit::read`] takes it.
+const HEADER: &str = "%H %T %cs %P%n";
+
 /// Which commits to list, and how. Start from `Walk::default()`: all of them, the latest first.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Walk<'a> {
     /// Leaves out this commit and its ancestors. It must be in the store.
     pub(crate) after: Option<&'a CommitId>,
+    /// The same, but it leaves out nothing if the store lacks it.
+    pub(crate) after_if_stored: Option<&'a CommitId>,
     /// Only those committed before this day began.
     pub(crate) before: Option<NaiveDate>,
     pub(crate) first_parent: bool,
@@ -64,7 +69,33 @@ pub(crate) struct Commit {
     pub(crate) changes: Vec<Delta>,
 }
 
+/// The commits, with their subjects, that only one of two lines of history has. The latest stands first.
+#[derive(Default)]
+pub(crate) struct Divergence {
+    pub(crate) gained: Vec<Commit>,
+    pub(crate) lost: Vec<Commit>,
+}
+
 impl Repository {
+    /// On the way from `old` to `new`. It is empty if the store lacks either.
+    pub(crate) fn divergence(&self, old: &CommitId, new: &CommitId) -> Result<Divergence> {
+        let output = self
+            .git("log")
+            .args(["-z", "--no-patch", "--left-right", "--ignore-missing"])
+            .arg(format!("--format=%m{HEADER}%s"))
+            .args([&format!("{old}...{new}"), "--"])
+            .bytes()?;
+        let mut divergence = Divergence::default();
+        for field in fields(&output) {
+            let record = String::from_utf8_lossy(field);
+            match record.strip_prefix('<') {
+                Some(record) => divergence.lost.push(Commit::read(record)?),
+                None => divergence.gained.push(Commit::read(record.trim_start_matches('>'))?),
+            }
+        }
+        Ok(divergence)
+    }
+
     pub(crate) fn log(&self, tip: &CommitId, walk: Walk) -> Result<Vec<Commit>> {
         read_commits(&walk.limit(self.git("log").arg("--no-patch"), tip).bytes()?)
     }
@@ -94,7 +125,7 @@ impl Walk<'_> {
         let globs = self.globs.iter().map(|(folder, names)| glob_pathspec(folder, names));
         // No setting can switch off `diff.orderFile`; this option does.
         git.args(["-z", "--no-renames", "-O/dev/null"])
-            .arg(format!("--format=%H %T %cs %P%n{message}"))
+            .arg(format!("--format={HEADER}{message}"))
             .args(order)
             .args(self.limit.map(|limit| format!("--max-count={limit}")))
             .args(self.before.map(|day| format!("--before={day}T00:00:00")))
@@ -104,6 +135,9 @@ impl Walk<'_> {
             .args(self.saying.map(|text| format!("--grep={text}")))
             .arg(tip)
             .args(self.after.map(|commit| format!("^{commit}")))
+            // This option covers only what follows it.
+            .arg_if(self.after_if_stored.is_some(), "--ignore-missing")
+            .args(self.after_if_stored.map(|commit| format!("^{commit}")))
             .paths(self.paths)
             .args(globs)
     }

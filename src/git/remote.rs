@@ -1,9 +1,9 @@
 //! Remotes, and fetching from them. A fetch prunes nothing, and leaves `FETCH_HEAD` alone.
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
 use super::command::{Git, fields};
-use super::id::CommitId;
+use super::id::{CommitId, TreeId};
 use super::name::{BranchName, RemoteName, is_plain_git_name};
 use super::repository::Repository;
 use super::url::is_network_url;
@@ -55,8 +55,14 @@ impl Repository {
         ))
     }
 
-    /// One branch or tag, into a ref of upkin's own, which no other fetch can move.
-    pub(crate) fn fetch_tip(&self, source: &Source, name: &str, keep: Keep) -> Result<CommitId> {
+    /// One branch or tag, into a ref of upkin's own, which no other fetch can move. Gives its
+    /// commit and that commit's tree.
+    pub(crate) fn fetch_tip(
+        &self,
+        source: &Source,
+        name: &str,
+        keep: Keep,
+    ) -> Result<(CommitId, TreeId)> {
         ensure!(is_plain_git_name(name), "{} is no branch or tag", quote(name, 80));
         let Source(source) = source;
         let purpose = if keep == Keep::Ref { "fetched" } else { "preview" };
@@ -66,11 +72,14 @@ impl Repository {
             let hint = format!("{FETCH_HINT}, and the branch");
             return Err(fail(format!("cannot fetch {name} from {source}"), hint));
         }
-        let tip = self.resolve(&own)?;
+        let peeled = [format!("{own}^{{commit}}"), format!("{own}^{{tree}}")];
+        let ids = self.git("rev-parse").args(peeled).text();
         if keep == Keep::Nothing {
             self.git("update-ref").args(["-d", &own]).run()?;
         }
-        tip.ok_or_else(|| fail(format!("{name} of {source} is no commit"), "name a branch or tag"))
+        let ids = ids.with_context(|| format!("{name} of {source} gave no commit"))?;
+        let (commit, tree) = ids.split_once('\n').context("git's reply is cut short")?;
+        Ok((CommitId::parse(commit)?, TreeId::parse(tree)?))
     }
 
     /// Brings the remote's tracking branches up to date, as `git fetch REMOTE` does.

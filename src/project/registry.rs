@@ -8,6 +8,7 @@ use crate::base::text::quote;
 use crate::git::is_network_url;
 pub(crate) use crate::git::is_plain_git_name;
 use crate::ledger::{FileName, Level, Problem};
+use crate::package::PackageName;
 use crate::spec::{Key, MAX_REGISTRY_BYTES, Registry};
 
 #[derive(Clone)]
@@ -25,7 +26,7 @@ pub(crate) struct Vendor {
     pub(crate) prefix: String,
     pub(crate) remote: String,
     pub(crate) branch: String,
-    pub(crate) package: String,
+    pub(crate) package: PackageName,
     #[serde(rename = "local-path")]
     pub(crate) local_path: Option<String>,
 }
@@ -57,7 +58,7 @@ impl Project {
                 prefix: inside_path(&object.get(Key::Prefix)?)?,
                 remote: object.get(Key::Remote)?,
                 branch: object.get(Key::Branch)?,
-                package: object.get(Key::Package)?,
+                package: PackageName::new(&object.get(Key::Package)?),
                 local_path: object.get(Key::LocalPath),
             })
         })
