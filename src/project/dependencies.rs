@@ -70,7 +70,7 @@ impl Project {
     /// Packages whose tracking file stays even when it is empty.
     pub(crate) fn vendor_packages(&self) -> Result<Vec<PackageName>> {
         let vendors = self.vendors().whole()?;
-        let registered = vendors.iter().map(|vendor| PackageName::new(&vendor.package));
+        let registered = vendors.iter().map(|vendor| vendor.package.clone());
         let members = self.members(&self.manifests(""));
         Ok(registered.chain(members.names().cloned()).collect())
     }
