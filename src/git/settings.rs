@@ -13,6 +13,8 @@ pub(super) const PINNED: &[&str] = &[
     "diff.suppressBlankEmpty=false",
     "i18n.commitEncoding=UTF-8",
     "i18n.logOutputEncoding=UTF-8",
+    // With `core.splitIndex`, git cannot read back an index that it wrote without a checksum.
+    "index.skipHash=false",
     "log.diffMerges=separate",
     "log.follow=false",
     "log.showRoot=true",
