@@ -1,14 +1,7 @@
 //! How an entry is shown, whichever command shows it.
 
-use serde::Serialize;
-
 use super::output::{DIM, PLAIN, Page};
 use crate::ledger::Record;
-
-#[derive(Serialize)]
-pub(super) struct Entries<T> {
-    pub(super) entries: Vec<T>,
-}
 
 /// An entry on one line.
 pub(super) fn row(record: Record) -> String {
