@@ -49,7 +49,7 @@ fn doctor_names_a_broken_registry_and_a_missing_git() {
             .env("PATH", ""),
     );
     assert_eq!(run.code, 1);
-    for wanted in ["`claude` is not on PATH", "git: it cannot be run", "vendor-registry.json:1"] {
+    for wanted in ["`claude` is not on PATH", "git: cannot run git", "vendor-registry.json:1"] {
         assert_has(&run.stdout, wanted);
     }
 }
