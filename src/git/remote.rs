@@ -65,19 +65,26 @@ impl Repository {
     ) -> Result<(CommitId, TreeId)> {
         ensure!(is_plain_git_name(name), "{} is no branch or tag", quote(name, 80));
         let Source(source) = source;
-        let purpose = if keep == Keep::Ref { "fetched" } else { "preview" };
-        let own = format!("refs/{NAME}/{purpose}/{}", digest(&[source, name]));
-        let fetch = self.fetch().args(["--no-tags", "--refmap=", "--end-of-options"]);
-        if fetch.arg(source).arg(format!("+{name}:{own}")).run().is_err() {
-            let hint = format!("{FETCH_HINT}, and the branch");
-            return Err(fail(format!("cannot fetch {name} from {source}"), hint));
+        let key = digest(&[source, name]);
+        // Git declines a shallow source's commits and still exits 0. Only a new ref shows that.
+        let incoming = format!("refs/{NAME}/incoming/{key}");
+        let mut fetch = self.fetch().args(["--no-tags", "--refmap=", "--end-of-options"]);
+        fetch = fetch.arg(source).arg(format!("+{name}:{incoming}"));
+        if keep == Keep::Ref {
+            fetch = fetch.arg(format!("+{name}:refs/{NAME}/fetched/{key}"));
         }
-        let peeled = [format!("{own}^{{commit}}"), format!("{own}^{{tree}}")];
+        let failure = format!("cannot fetch {name} from {source}");
+        if fetch.run().is_err() {
+            return Err(fail(failure, format!("{FETCH_HINT}, and the branch")));
+        }
+
+        let peeled = [format!("{incoming}^{{commit}}"), format!("{incoming}^{{tree}}")];
         let ids = self.git("rev-parse").args(peeled).text();
-        if keep == Keep::Nothing {
-            self.git("update-ref").args(["-d", &own]).run()?;
-        }
-        let ids = ids.with_context(|| format!("{name} of {source} gave no commit"))?;
+        self.git("update-ref").args(["-d", &incoming]).run()?;
+        let ids = ids.map_err(|error| {
+            let hint = "name a branch or tag of a repository that is no shallow clone";
+            fail(format!("{failure}: no commit arrived; {error}"), hint)
+        })?;
         let (commit, tree) = ids.split_once('\n').context("git's reply is cut short")?;
         Ok((CommitId::parse(commit)?, TreeId::parse(tree)?))
     }

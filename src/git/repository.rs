@@ -1,6 +1,7 @@
 //! Where a repository's parts are. Finding them starts no process, so hooks can afford it.
 
 use std::path::{Path, PathBuf};
+use std::sync::OnceLock;
 
 use anyhow::Result;
 
@@ -17,6 +18,7 @@ pub(crate) struct Repository {
     top: PathBuf,
     git_folder: PathBuf,
     common_folder: PathBuf,
+    signs_commits: OnceLock<bool>,
 }
 
 impl Repository {
@@ -28,7 +30,12 @@ impl Repository {
         let git_folder = follow(&own, "gitdir:").unwrap_or(own);
         let common_folder = follow(&git_folder.join("commondir"), "");
         let common_folder = common_folder.unwrap_or_else(|| git_folder.clone());
-        Some(Self { top: top.to_owned(), git_folder, common_folder })
+        Some(Self {
+            top: top.to_owned(),
+            git_folder,
+            common_folder,
+            signs_commits: OnceLock::new(),
+        })
     }
 
     pub(crate) fn top(&self) -> &Path {
@@ -74,6 +81,15 @@ impl Repository {
     pub(crate) fn is_set(&self, setting: &'static str) -> Result<bool> {
         let value = self.git("config").args(["--type=bool", setting]).answer()?;
         Ok(value.as_deref() == Some("true"))
+    }
+
+    /// Asked of git only once.
+    pub(super) fn signs_commits(&self) -> Result<bool> {
+        if let Some(&known) = self.signs_commits.get() {
+            return Ok(known);
+        }
+        let signs = self.is_set("commit.gpgSign")?;
+        Ok(*self.signs_commits.get_or_init(|| signs))
     }
 
     /// Fails with git's reason if git will not work here, as in a repository of another owner.

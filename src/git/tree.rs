@@ -75,7 +75,7 @@ impl Repository {
         parents: &[&CommitId],
         message: &str,
     ) -> Result<CommitId> {
-        let mut git = self.git("commit-tree").arg_if(self.is_set("commit.gpgSign")?, "--gpg-sign");
+        let mut git = self.git("commit-tree").arg_if(self.signs_commits()?, "--gpg-sign");
         for parent in parents {
             git = git.arg("-p").arg(parent);
         }
