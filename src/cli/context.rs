@@ -8,6 +8,7 @@ use serde::Serialize;
 use super::args::Brief;
 use super::output::{Exit, Output, Page, Report};
 use crate::base::text::shorten;
+use crate::fork::Fork;
 use crate::project::Project;
 
 pub(super) struct Context {
@@ -29,6 +30,10 @@ impl Report for NoStatus {
 impl Context {
     pub(super) fn project(&self) -> Result<Project> {
         Project::discover(&self.directory)
+    }
+
+    pub(super) fn fork(&self) -> Result<Fork> {
+        Fork::open(self.project()?, &self.directory)
     }
 
     /// A skill whose live status fails does not run at all, so with `--brief` a failure is a report.

@@ -1,14 +1,26 @@
 //! Works out the decided merge, and puts it on a working branch.
 
-use anyhow::Result;
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use anyhow::{Context, Result};
 use serde::Serialize;
 
-use super::Triage;
-use super::checkout::{check_out, current_branch, require_room, restore};
+use super::attic::Attic;
+use super::checkout::{WayBack, drop_spare_branches, enter};
+use super::edits::staged_tree;
+use super::message::Ruling;
+use super::room::require_room;
+use super::site::Fork;
 use super::state::{Applied, State};
+use super::todos::TodoFiles;
+use super::triage::Triage;
+use crate::base::change::{Change, Preview};
 use crate::base::error::stop;
-use crate::project::plumbing::{Repository, shown};
-use crate::spec::{BACKUP_BRANCH, Decision, TODO_FOLDER, WORKING_BRANCH};
+use crate::base::text::{at_most, join};
+use crate::git::{BranchName, Conflicted, PatchStyle, Renames, RepoPath, Repository, TreeId};
+use crate::project::Writer;
+use crate::spec::{BACKUP_BRANCH, Decision, WORKING_BRANCH};
 
 #[derive(Serialize)]
 pub(crate) struct Application {
@@ -18,8 +30,10 @@ pub(crate) struct Application {
     /// Merged by git without a conflict, which does not mean without a mistake.
     pub(crate) merged: Vec<ToEdit>,
     pub(crate) regenerate: Vec<ToEdit>,
-    /// Only in a dry run.
-    pub(crate) diff: Option<String>,
+    /// Where a version of a todo that only the index had was put.
+    pub(crate) saved_in: Option<PathBuf>,
+    /// A preview fills this key; otherwise it is null.
+    diff: (),
 }
 
 #[derive(Serialize)]
@@ -28,99 +42,204 @@ pub(crate) struct ToEdit {
     pub(crate) how: String,
 }
 
-pub(super) fn is_todo(path: &str) -> bool {
-    path.strip_prefix(TODO_FOLDER)
-        .is_some_and(|name| name.starts_with('/') && name.contains("-merge-"))
+pub(crate) struct Apply<'a> {
+    repository: &'a Repository,
+    _lock: Writer,
+    /// As it is before.
+    state: State,
+    todos: TodoFiles,
+    conflicted: Vec<Conflicted>,
+    outcome: Application,
 }
 
-pub(crate) fn apply(repository: &Repository, dry_run: bool) -> Result<Application> {
-    let triage = Triage::require(repository)?;
-    triage.require_unapplied()?;
-    let (analysis, decisions) = (&triage.analysis, triage.decisions()?);
+pub(crate) fn apply(fork: &Fork) -> Result<Apply<'_>> {
+    let repository = &fork.repository;
+    let lock = fork.top.writer()?;
+    let triage = Triage::require_unapplied(fork)?;
+    let analysis = &triage.analysis;
+    let rulings = triage.rulings()?;
     if analysis.behind == 0 {
         return Err(stop(
             format!("{} is merged already", analysis.upstream),
             "run `upkin merge abort` to clear the plan",
         ));
     }
-    repository.require_clean(is_todo)?;
-    let branch = current_branch(repository)
-        .ok_or_else(|| stop("HEAD is detached", "switch to the branch that is to get the merge"))?;
-    let tree = repository.amend_tree(
-        &analysis.merge.tree,
-        decisions.iter().flat_map(|(item, decision)| item.files(*decision)),
-    )?;
-    require_room(repository, &analysis.local_commit, &tree)?;
+    let decided_files = rulings.iter().flat_map(|ruling| ruling.item.files(ruling.decision));
+    let tree = repository.amend_tree(&analysis.merge.tree, decided_files)?;
+    require_no_work_in_the_way(repository, &triage, &rulings, &tree)?;
+    let Some(branch) = repository.current_branch()? else {
+        return Err(stop("HEAD is detached", "switch to the branch that is to get the merge"));
+    };
 
-    let mut unmerged = Vec::new();
-    let (mut conflicts, mut merged, mut regenerate) = (Vec::new(), Vec::new(), Vec::new());
-    for (item, decision) in &decisions {
-        let how = format!("{}; {}", item.conflict, triage.written_decision(item));
-        if *decision == Decision::MergeBoth && item.clean {
-            let renamed = item.remote.iter().find(|delta| delta.from.is_some());
-            merged.push(ToEdit {
-                path: renamed.map_or_else(|| item.path.clone(), |delta| shown(&delta.path)),
-                how: how.clone(),
-            });
-        }
-        for conflicted in analysis.merge.conflicted.iter().filter(|conflicted| {
-            *decision == Decision::MergeBoth && item.paths.contains(&conflicted.path)
-        }) {
-            unmerged.extend(
-                [
-                    format!("0 {}\t", "0".repeat(tree.len())).as_bytes(),
-                    &conflicted.path,
-                    b"\0",
-                    &conflicted.stages,
-                ]
-                .concat(),
-            );
-            conflicts.push(ToEdit { path: shown(&conflicted.path), how: how.clone() });
-        }
-        regenerate.extend(
-            item.regenerate
-                .filter(|_| *decision != Decision::KeepDeleted)
-                .map(|maker| ToEdit { path: item.path.clone(), how: maker.to_owned() }),
-        );
-    }
+    let taken = repository.branches()?;
     let applied = Applied {
         branch,
-        backup_branch: unused_branch(repository, BACKUP_BRANCH)?,
-        working_branch: unused_branch(repository, WORKING_BRANCH)?,
+        backup_branch: unused_branch(&taken, BACKUP_BRANCH)?,
+        working_branch: unused_branch(&taken, WORKING_BRANCH)?,
         local_commit: analysis.local_commit.clone(),
         remote_commit: analysis.remote_commit.clone(),
         tree,
-        decisions: decisions
+        decisions: rulings
             .iter()
-            .map(|(item, decision)| (item.path.clone(), decision.key.to_owned()))
+            .map(|ruling| (ruling.item.path.clone(), ruling.decision.key.to_owned()))
             .collect(),
     };
-    let diff = dry_run
-        .then(|| repository.patch(&applied.local_commit, &applied.tree).text())
-        .transpose()?;
-    if !dry_run {
-        let mut state = State {
-            upstream: analysis.upstream.clone(),
-            principle: triage.principle.clone(),
-            applied: Some(applied.clone()),
-        };
-        state.write(repository)?;
-        if let Err(error) = check_out(repository, &applied, unmerged) {
-            restore(repository, &applied)?;
-            state.applied = None;
-            state.write(repository)?;
-            return Err(error);
-        }
+    let mut outcome = Application::of(applied);
+    let mut conflicted = Vec::new();
+    for ruling in &rulings {
+        let files = conflicts_left(ruling, &analysis.merge.conflicted);
+        outcome.list(ruling, &files);
+        conflicted.extend(files);
     }
-    Ok(Application { applied, conflicts, merged, regenerate, diff })
+    let state =
+        State { upstream: triage.analysis.upstream, principle: triage.principle, applied: None };
+    Ok(Apply { repository, _lock: lock, state, todos: triage.todo_files, conflicted, outcome })
 }
 
-fn unused_branch(repository: &Repository, name: &str) -> Result<String> {
-    let taken =
-        repository.git(["for-each-ref", "--format=%(refname:lstrip=2)", "refs/heads"]).text()?;
-    let mut names =
-        std::iter::once(name.to_owned()).chain((2_u32..).map(|number| format!("{name}-{number}")));
-    Ok(names
-        .find(|name| taken.lines().all(|branch| branch.split('/').next() != Some(name)))
-        .unwrap_or_default())
+/// Nothing may be uncommitted but what the merge does not touch: todos, untracked files, and edits
+/// that are hidden from git.
+fn require_no_work_in_the_way(
+    repository: &Repository,
+    triage: &Triage,
+    rulings: &[Ruling],
+    tree: &TreeId,
+) -> Result<()> {
+    let changes = repository.diff(&triage.analysis.local_commit, tree, Renames::Off)?;
+    let mut touched: HashSet<&RepoPath> = changes.iter().map(|delta| &delta.path).collect();
+    for ruling in rulings {
+        if ruling.item.is_open_to_edits(ruling.decision) {
+            touched.extend(&ruling.item.paths);
+        }
+    }
+    repository.require_clean(|path| triage.todo_files.contains(path) && !touched.contains(path))?;
+
+    let index = repository.index_entries()?;
+    let hidden =
+        repository.hidden_edits(index.iter().filter(|entry| touched.contains(&entry.path)))?;
+    if !hidden.is_empty() {
+        let names = join(at_most(10, hidden.iter().map(RepoPath::to_string).collect()), ", ");
+        return Err(stop(
+            format!("there are uncommitted changes in {names}, which git was told to overlook"),
+            "run `git update-index` on each with --no-assume-unchanged, and with \
+             --no-skip-worktree; then commit or stash them",
+        ));
+    }
+    let written = changes.iter().filter_map(|delta| Some((&delta.path, delta.new.as_ref()?)));
+    require_room(repository, written, index.iter().map(|entry| &entry.path))
+}
+
+fn conflicts_left(ruling: &Ruling, all: &[Conflicted]) -> Vec<Conflicted> {
+    if ruling.decision != Decision::MergeBoth {
+        return Vec::new();
+    }
+    all.iter().filter(|file| ruling.item.paths.contains(&file.path)).cloned().collect()
+}
+
+fn unused_branch(taken: &[BranchName], wanted: &str) -> Result<BranchName> {
+    // A branch cannot have the name of a folder of branches.
+    let taken: HashSet<&str> =
+        taken.iter().filter_map(|branch| branch.as_str().split('/').next()).collect();
+    let mut name = wanted.to_owned();
+    let mut number = 1;
+    while taken.contains(name.as_str()) {
+        number += 1;
+        name = format!("{wanted}-{number}");
+    }
+    BranchName::parse(&name)
+}
+
+impl Application {
+    fn of(applied: Applied) -> Self {
+        Self {
+            applied,
+            conflicts: Vec::new(),
+            merged: Vec::new(),
+            regenerate: Vec::new(),
+            saved_in: None,
+            diff: (),
+        }
+    }
+
+    /// Adds what this decision leaves to be done by hand.
+    fn list(&mut self, ruling: &Ruling, conflicted: &[Conflicted]) {
+        let Ruling { item, decision, written } = ruling;
+        let how = format!("{}; {written}", item.conflict);
+        for file in conflicted {
+            self.conflicts.push(ToEdit { path: file.path.to_string(), how: how.clone() });
+        }
+        if *decision == Decision::MergeBoth && item.clean {
+            let path = match item.remote.iter().find(|delta| delta.from.is_some()) {
+                Some(renamed) => renamed.path.to_string(),
+                None => item.path.clone(),
+            };
+            self.merged.push(ToEdit { path, how });
+        }
+        if let Some(maker) = item.regenerate
+            && *decision != Decision::KeepDeleted
+        {
+            self.regenerate.push(ToEdit { path: item.path.clone(), how: maker.to_owned() });
+        }
+    }
+}
+
+impl Change for Apply<'_> {
+    type Outcome = Application;
+
+    fn preview(self) -> Result<Preview<Application>> {
+        let Applied { local_commit, tree, .. } = &self.outcome.applied;
+        let patch = self.repository.patch(local_commit, tree, PatchStyle::default())?;
+        let diff = String::from_utf8_lossy(&patch).trim_end_matches(['\n', '\r']).to_owned();
+        Ok(Preview { outcome: self.outcome, diff: Some(diff) })
+    }
+
+    fn commit(mut self) -> Result<Application> {
+        let repository = self.repository;
+        let attic = Attic::new(repository, "before-apply");
+        self.save_staged_todos(&attic)?;
+
+        self.state.applied = Some(self.outcome.applied.clone());
+        self.state.write(repository)?;
+        if let Err(error) = enter(repository, &self.outcome.applied, &self.conflicted) {
+            self.roll_back(&attic).with_context(|| {
+                format!("{error:#}\nthe merge is half applied; `upkin merge abort` undoes it")
+            })?;
+            return Err(match attic.into_folder() {
+                Some(folder) => error.context(format!("edits are saved in {}", folder.display())),
+                None => error,
+            });
+        }
+        Ok(Application { saved_in: attic.into_folder(), ..self.outcome })
+    }
+}
+
+impl Apply<'_> {
+    /// The todos are about to be unstaged, and the disk may no longer have the staged version.
+    fn save_staged_todos(&self, attic: &Attic) -> Result<()> {
+        let repository = self.repository;
+        let head = &self.outcome.applied.local_commit;
+        let staged = repository.staged_since(head)?;
+        if staged.is_empty() {
+            return Ok(());
+        }
+        let unstaged = repository.unstaged_files()?;
+        if staged.iter().any(|delta| unstaged.contains(&delta.path)) {
+            let tree = staged_tree(repository, &repository.index_entries()?, head)?;
+            attic.put_patch("staged-todos.patch", head, &tree)?;
+        }
+        Ok(())
+    }
+
+    fn roll_back(&mut self, attic: &Attic) -> Result<()> {
+        let repository = self.repository;
+        let applied = &self.outcome.applied;
+        if let Some(way_back) = WayBack::find(repository, applied, &self.todos)? {
+            if way_back.edits.differ_from(repository, &way_back.tip)? {
+                way_back.edits.save(attic)?;
+            }
+            way_back.take(repository)?;
+        }
+        drop_spare_branches(repository, applied)?;
+        self.state.applied = None;
+        self.state.write(repository)
+    }
 }

@@ -1,16 +1,17 @@
-//! What a merge in progress keeps in the git folder.
+//! What a merge in progress keeps in its work tree's git folder.
 
 use std::collections::BTreeMap;
-use std::path::PathBuf;
+use std::fs;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use serde::{Deserialize, Serialize};
 
 use crate::base::error::fail;
-use crate::project::plumbing::Repository;
-
 use crate::base::read::read_text;
 use crate::base::replace::replace_file;
+use crate::git::{BranchName, CommitId, Repository, TreeId};
 use crate::spec::{MAX_TRACKING_FILE_BYTES, NAME};
 
 #[derive(Serialize, Deserialize)]
@@ -23,31 +24,23 @@ pub(super) struct State {
 /// Written before `apply` changes anything, so that `abort` can undo any part of it.
 #[derive(Clone, Serialize, Deserialize)]
 pub(crate) struct Applied {
-    pub(crate) branch: String,
-    pub(crate) backup_branch: String,
-    pub(crate) working_branch: String,
-    pub(super) local_commit: String,
-    pub(super) remote_commit: String,
+    pub(crate) branch: BranchName,
+    pub(crate) backup_branch: BranchName,
+    pub(crate) working_branch: BranchName,
+    pub(super) local_commit: CommitId,
+    pub(super) remote_commit: CommitId,
     /// The tree as `apply` left it.
-    pub(super) tree: String,
+    pub(super) tree: TreeId,
     pub(super) decisions: BTreeMap<String, String>,
-}
-
-fn folder(repository: &Repository) -> PathBuf {
-    repository.top.git_folder().unwrap_or_default().join(NAME)
-}
-
-fn path(repository: &Repository) -> PathBuf {
-    folder(repository).join("merge.json")
 }
 
 impl State {
     pub(super) fn read(repository: &Repository) -> Result<Option<Self>> {
         let path = path(repository);
-        let parsed = read_text(&path, MAX_TRACKING_FILE_BYTES)?
-            .map(|(text, _)| serde_json::from_str(&text))
-            .transpose();
-        parsed.map_err(|error| {
+        let Some((text, _)) = read_text(&path, MAX_TRACKING_FILE_BYTES)? else {
+            return Ok(None);
+        };
+        serde_json::from_str(&text).map(Some).map_err(|error| {
             fail(
                 format!("{} is damaged: {error}", path.display()),
                 "delete it; the decisions are in the todos",
@@ -59,8 +52,24 @@ impl State {
         replace_file(&path(repository), &serde_json::to_vec_pretty(self)?, None)
     }
 
-    pub(super) fn remove(repository: &Repository) {
-        std::fs::remove_file(path(repository)).ok();
-        std::fs::remove_dir(folder(repository)).ok();
+    pub(super) fn remove(repository: &Repository) -> Result<()> {
+        remove_with_empty_folder(&path(repository))
     }
+}
+
+/// Removes a file if it is there, and its folder if nothing else is in it.
+pub(super) fn remove_with_empty_folder(file: &Path) -> Result<()> {
+    if let Err(error) = fs::remove_file(file)
+        && error.kind() != ErrorKind::NotFound
+    {
+        return Err(error).with_context(|| format!("cannot remove {}", file.display()));
+    }
+    if let Some(folder) = file.parent() {
+        fs::remove_dir(folder).ok();
+    }
+    Ok(())
+}
+
+fn path(repository: &Repository) -> PathBuf {
+    repository.git_folder().join(NAME).join("merge.json")
 }

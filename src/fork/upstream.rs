@@ -4,76 +4,155 @@ use anyhow::Result;
 
 use crate::base::error::fail;
 use crate::base::text::quote;
-use crate::project::plumbing::Repository;
-use crate::project::registry::is_plain_git_name;
-use crate::spec::UPSTREAM_REMOTES;
+use crate::git::{BranchName, CommitId, RemoteName, Repository};
+use crate::spec::{UPSTREAM_REMOTES, USUAL_DEFAULT_BRANCHES};
 
-pub(crate) struct Upstream {
-    pub(crate) name: String,
-    pub(crate) commit: String,
+pub(super) struct Upstream {
+    pub(super) name: String,
+    pub(super) commit: CommitId,
+    /// Why this may not be the branch that was meant.
+    pub(super) doubt: Option<String>,
 }
 
 impl Upstream {
-    /// `given` is a revision or a remote. A remote is fetched if `fetch` is set, or nothing of it is here yet.
-    pub(crate) fn find(repository: &Repository, given: Option<&str>, fetch: bool) -> Result<Self> {
-        let at = |name: String| {
-            Some(Self { commit: repository.resolve(&format!("{name}^{{commit}}"))?, name })
-        };
-        let remotes: Vec<String> =
-            repository.top.remotes().into_iter().map(|(name, _)| name).collect();
-        let remote = match given {
-            Some(given) => remotes
-                .iter()
-                .find(|remote| given == *remote || given.starts_with(&format!("{remote}/"))),
-            None => UPSTREAM_REMOTES
-                .iter()
-                .find_map(|wanted| remotes.iter().find(|remote| remote == wanted))
-                .or(remotes.first().filter(|_| remotes.len() == 1)),
-        };
-        let look = |fetched: bool| match (given, remote) {
-            (Some(given), _) if remote.is_none_or(|remote| remote != given) => at(given.to_owned()),
-            (_, remote) => {
-                let remote = remote?;
-                let branch =
-                    |name: &str| at(format!("{remote}/{name}")).filter(|_| is_plain_git_name(name));
-                let known = || {
-                    repository
-                        .known_default_branch(remote)
-                        .filter(|_| !fetched)
-                        .and_then(|name| branch(&name))
-                };
-                known().or_else(|| {
-                    repository.default_branch(remote).map_or_else(
-                        || branch("main").or_else(|| branch("master")),
-                        |name| branch(&name),
-                    )
-                })
-            }
-        };
-        if let Some(found) = (!fetch || remote.is_none()).then(|| look(false)).flatten() {
-            return Ok(found);
-        }
-        if let Some(remote) = remote {
-            let fetched = repository
-                .git(["fetch", "--no-recurse-submodules", "--end-of-options", remote])
-                .showing_progress()
-                .bytes();
-            fetched.map_err(|_| {
+    /// `given` is a revision or a remote. A remote is fetched if `fetch` is set, or if what is
+    /// wanted of it is not here yet.
+    pub(super) fn find(repository: &Repository, given: Option<&str>, fetch: bool) -> Result<Self> {
+        let remotes = remote_names(repository)?;
+        let Some(given) = given else {
+            let found = match usual_remote(&remotes) {
+                Some(remote) => default_of(repository, remote, fetch)?,
+                None => None,
+            };
+            return found.ok_or_else(|| {
                 fail(
-                    format!("cannot fetch from {remote}"),
-                    "git's own message is above; check the network and the remote's URL",
+                    "there is no upstream to merge from",
+                    "add it with `git remote add upstream URL`, or name a branch",
                 )
-            })?;
-        }
-        look(true).ok_or_else(|| match given {
-            Some(given) => fail(
+            });
+        };
+
+        let found = if let Some(remote) = remotes.iter().find(|remote| remote.as_str() == given) {
+            default_of(repository, remote, fetch)?
+        } else if let Some((remote, rest)) = split_remote(&remotes, given) {
+            part_of(repository, remote, rest, fetch)?
+        } else {
+            revision(repository, given)?
+        };
+        found.ok_or_else(|| {
+            fail(
                 format!("{} names no commit", quote(given, 80)),
                 "give a branch such as upstream/main, a tag or a remote",
-            ),
-            None => fail(
-                "there is no upstream to merge from",
-                "add it with `git remote add upstream URL`, or name a branch",
-            ),
+            )
         })
     }
+
+    /// Where the upstream that a plan names is now. Nothing is fetched.
+    pub(super) fn planned(repository: &Repository, name: &str) -> Result<Self> {
+        let remotes = remote_names(repository)?;
+        if let Some((remote, rest)) = split_remote(&remotes, name)
+            && let Some(found) = tracked(repository, remote, rest)?
+        {
+            return Ok(found);
+        }
+        revision(repository, name)?.ok_or_else(|| {
+            fail(
+                format!("the planned upstream, {}, is gone", quote(name, 80)),
+                "fetch it, or run `upkin merge abort`",
+            )
+        })
+    }
+
+    pub(super) fn at(name: impl Into<String>, commit: CommitId) -> Self {
+        Self { name: name.into(), commit, doubt: None }
+    }
+}
+
+fn remote_names(repository: &Repository) -> Result<Vec<RemoteName>> {
+    let mut names: Vec<_> = repository.remotes()?.into_iter().map(|remote| remote.name).collect();
+    // A remote is listed once for each of its URLs.
+    names.dedup();
+    Ok(names)
+}
+
+fn usual_remote(remotes: &[RemoteName]) -> Option<&RemoteName> {
+    for wanted in UPSTREAM_REMOTES {
+        if let Some(remote) = remotes.iter().find(|remote| remote.as_str() == *wanted) {
+            return Some(remote);
+        }
+    }
+    if let [only] = remotes { Some(only) } else { None }
+}
+
+/// `upstream/main` as the remote and what follows its name.
+fn split_remote<'a>(remotes: &'a [RemoteName], name: &'a str) -> Option<(&'a RemoteName, &'a str)> {
+    remotes.iter().find_map(|remote| {
+        let rest = name.strip_prefix(remote.as_str())?.strip_prefix('/')?;
+        Some((remote, rest))
+    })
+}
+
+fn revision(repository: &Repository, name: &str) -> Result<Option<Upstream>> {
+    Ok(repository.resolve(name)?.map(|commit| Upstream::at(name, commit)))
+}
+
+/// The remote's branch, never a local one of the same name. `rest` may also be as in `main~2`.
+fn tracked(repository: &Repository, remote: &RemoteName, rest: &str) -> Result<Option<Upstream>> {
+    let commit = repository.resolve_tracking(remote, rest)?;
+    Ok(commit.map(|commit| Upstream::at(format!("{remote}/{rest}"), commit)))
+}
+
+fn part_of(
+    repository: &Repository,
+    remote: &RemoteName,
+    rest: &str,
+    fetch: bool,
+) -> Result<Option<Upstream>> {
+    if !fetch && let Some(found) = tracked(repository, remote, rest)? {
+        return Ok(Some(found));
+    }
+    repository.fetch_remote(remote)?;
+    match tracked(repository, remote, rest)? {
+        Some(found) => Ok(Some(found)),
+        // The remote has no such branch, so a local name is meant.
+        None => revision(repository, &format!("{remote}/{rest}")),
+    }
+}
+
+fn default_of(
+    repository: &Repository,
+    remote: &RemoteName,
+    fetch: bool,
+) -> Result<Option<Upstream>> {
+    if !fetch {
+        if let Some(branch) = repository.known_default_branch(remote)?
+            && let Some(found) = tracked(repository, remote, branch.as_str())?
+        {
+            return Ok(Some(found));
+        }
+        if let Some(found) = asked_default(repository, remote)? {
+            return Ok(Some(found));
+        }
+    }
+    repository.fetch_remote(remote)?;
+    asked_default(repository, remote)
+}
+
+/// If the remote cannot be asked, what was fetched earlier will do, with a word of doubt.
+fn asked_default(repository: &Repository, remote: &RemoteName) -> Result<Option<Upstream>> {
+    let doubt = match repository.default_branch(remote) {
+        Ok(Some(branch)) => return tracked(repository, remote, branch.as_str()),
+        Ok(None) => None,
+        Err(error) => Some(format!(
+            "{remote} could not be asked for its default branch, so this one is a guess: {error}"
+        )),
+    };
+    let known = repository.known_default_branch(remote)?;
+    let known = known.as_ref().map(BranchName::as_str);
+    for branch in known.into_iter().chain(USUAL_DEFAULT_BRANCHES.iter().copied()) {
+        if let Some(found) = tracked(repository, remote, branch)? {
+            return Ok(Some(Upstream { doubt, ..found }));
+        }
+    }
+    Ok(None)
 }

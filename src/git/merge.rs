@@ -17,6 +17,7 @@ pub(crate) struct TreeMerge {
 }
 
 /// A file that git would leave unmerged.
+#[derive(Clone)]
 pub(crate) struct Conflicted {
     pub(crate) path: RepoPath,
     /// Its index entries, as `update-index -z --index-info` takes them.

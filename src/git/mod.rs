@@ -4,6 +4,8 @@
 
 mod activity;
 mod blame;
+mod branch;
+mod checkout;
 mod command;
 mod diff;
 mod id;
@@ -17,6 +19,7 @@ mod refs;
 mod remote;
 mod repository;
 mod settings;
+mod staging;
 mod tree;
 mod url;
 mod work_tree;
@@ -30,5 +33,6 @@ pub(crate) use name::{BranchName, RemoteName, is_plain_git_name};
 pub(crate) use path::RepoPath;
 pub(crate) use remote::{Keep, Remote, Source};
 pub(crate) use repository::Repository;
+pub(crate) use staging::IndexEntry;
 pub(crate) use tree::Blob;
 pub(crate) use url::{is_network_url, repository_key};

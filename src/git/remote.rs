@@ -104,6 +104,15 @@ impl Repository {
         self.resolve(&format!("{}{branch}", remote.tracking_refs()))
     }
 
+    /// The same for a revision that starts with a branch of the remote, such as `main~2`.
+    pub(crate) fn resolve_tracking(
+        &self,
+        remote: &RemoteName,
+        revision: &str,
+    ) -> Result<Option<CommitId>> {
+        self.resolve(&format!("{}{revision}", remote.tracking_refs()))
+    }
+
     /// Whether a branch of the remote had this commit at the last fetch. It must be in the store.
     pub(crate) fn remote_has(&self, remote: &RemoteName, commit: &CommitId) -> Result<bool> {
         let git = self.git("for-each-ref").args(["--count=1", "--contains"]).arg(commit);

@@ -17,6 +17,8 @@ table! {
 
 /// The remotes that a fork's upstream is looked for under, in order.
 pub const UPSTREAM_REMOTES: &[&str] = &["upstream", "origin"];
+/// Tried in order where a remote does not say which its default branch is.
+pub(crate) const USUAL_DEFAULT_BRANCHES: &[&str] = &["main", "master"];
 pub const TODO_FOLDER: &str = "todos";
 pub const TODO_PRIORITY: &str = "p2";
 pub const BACKUP_BRANCH: &str = "backup-local-changes";

@@ -60,7 +60,7 @@ fn merge() -> Workflow {
         Run(
             Command("merge decide PATH merge-both --note 'HOW'"),
             prose![
-                "Use the decision that the user made. PATH may be a group, which decides all its files. The todo is renamed from pending to ready. ",
+                "Use the decision that the user made. PATH may be a group, which decides its files but for those with a decision of their own. The todo is renamed from pending to ready. ",
                 Command("merge status"),
                 " shows what is left.",
             ],
@@ -84,7 +84,7 @@ fn merge() -> Workflow {
             options: vec!["Finish", "Not yet", "Abort"],
         }),
         Judge(prose![
-            "On a yes, run it without `--dry-run`, name the backup branch, and say that the completed todos are theirs to commit or delete. ",
+            "On a yes, run it without `--dry-run`, name the backup branch and whatever a git hook changed, and say that the completed todos are theirs to commit or delete. ",
             Command("merge abort"),
             " returns to the start from any step; with `--keep-plan` the decisions stay.",
         ]),

@@ -2,7 +2,9 @@
 
 mod abort;
 mod analysis;
+mod guards;
 mod result;
+mod shapes;
 mod triage;
 
 use crate::support::Repo;
@@ -69,4 +71,11 @@ fn finish(fork: &Repo) {
         ""
     );
     assert!(fork.has("local only") && fork.has("remote only"));
+}
+
+#[track_caller]
+fn run(repo: &Repo, lines: &[&str]) {
+    for line in lines {
+        repo.upkin(line).ok();
+    }
 }

@@ -1,0 +1,13 @@
+//! `merge`.
+
+mod abort;
+mod analyze;
+mod apply;
+mod command;
+mod decide;
+mod finish;
+mod plan;
+mod progress;
+mod status;
+
+pub(super) use command::Merge;

@@ -1,0 +1,50 @@
+//! `merge status`.
+
+use anyhow::Result;
+use clap::Args;
+use serde::Serialize;
+
+use super::progress::{write_progress, write_warnings};
+use crate::cli::args::Brief;
+use crate::cli::context::Context;
+use crate::cli::output::{Exit, Page, Report};
+use crate::fork;
+
+const FILES_IN_BRIEF: usize = 15;
+
+#[derive(Args)]
+pub(in crate::cli) struct Status {
+    #[command(flatten)]
+    brief: Brief,
+}
+
+#[derive(Serialize)]
+struct Shown {
+    #[serde(flatten)]
+    status: fork::Status,
+    #[serde(skip)]
+    most_files: usize,
+}
+
+impl Status {
+    pub(super) fn run(self, context: &Context) -> Result<Exit> {
+        context.guard(self.brief, self.show(context))
+    }
+
+    fn show(&self, context: &Context) -> Result<Exit> {
+        let most_files = if self.brief.brief { FILES_IN_BRIEF } else { usize::MAX };
+        context.out.show(&Shown { status: fork::status(&context.fork()?)?, most_files })
+    }
+}
+
+impl Report for Shown {
+    fn render(&self, page: &mut Page) {
+        match &self.status {
+            fork::Status::Planned(progress) => write_progress(page, progress, self.most_files),
+            fork::Status::Idle { warnings, .. } => {
+                page.line("No merge is in progress.");
+                write_warnings(page, warnings);
+            }
+        }
+    }
+}
