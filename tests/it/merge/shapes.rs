@@ -79,6 +79,8 @@ fn settings_that_change_how_git_reads_and_writes_change_nothing() {
         ("diff.context", "0"),
         ("feature.manyFiles", "true"),
         ("i18n.logOutputEncoding", "UTF-16"),
+        // Without the hash, which `feature.manyFiles` drops, git itself loses a split index's entries.
+        ("index.skipHash", "false"),
         ("log.follow", "true"),
         ("log.showSignature", "true"),
         ("merge.conflictStyle", "zdiff3"),
