@@ -45,13 +45,11 @@ fn from_the_checkout(sandbox: &Sandbox) -> Result<()> {
     ] {
         xtask.env(variable, std::env::var_os(variable).map_or(default, PathBuf::from));
     }
-    let rustc = build::toolchain("rustc")?;
+    // Through PATH, since a build script watches RUSTC, and all that depends on it would be rebuilt.
+    let cargo = build::toolchain("cargo")?;
+    let path = format!("{}:{}", sandbox.path, cargo.parent().context("no folder")?.display());
     process::read(
-        xtask
-            .env("CARGO", build::toolchain("cargo")?)
-            .env("RUSTC", rustc)
-            .env("CARGO_NET_OFFLINE", "true")
-            .arg("install"),
+        xtask.env("CARGO", cargo).env("PATH", path).env("CARGO_NET_OFFLINE", "true").arg("install"),
     )?;
     for file in
         files_under(&sandbox.folder(""), "home").iter().filter(|file| file.ends_with(".json"))

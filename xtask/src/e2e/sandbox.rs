@@ -14,7 +14,7 @@ use crate::{process, root};
 
 pub(super) struct Sandbox {
     scratch: TempDir,
-    path: String,
+    pub(super) path: String,
     pub(super) plugin: PathBuf,
     /// The example project, with one commit.
     pub(super) repository: PathBuf,
