@@ -6,6 +6,7 @@ mod grants;
 mod hard_input;
 mod hooks;
 mod install;
+mod layout;
 mod memory;
 mod merge;
 mod periodic;
@@ -13,6 +14,8 @@ mod recheck;
 mod released;
 mod reports;
 mod safety;
+#[cfg(unix)]
+mod shapes;
 mod siblings;
 mod support;
 mod vendor;
