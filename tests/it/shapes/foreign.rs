@@ -54,7 +54,7 @@ fn vendor() {
 #[test]
 fn merge() {
     let checkout = diverged(Shape::AnotherOwner);
-    for line in ["merge plan --principle Brand", "merge decide . keep-local", "merge apply"] {
+    for line in ["merge plan --principle Brand", "merge decide src keep-local", "merge apply"] {
         assert_refused(&checkout, line);
         checkout.main.upkin(line).ok();
     }
