@@ -15,7 +15,7 @@ pub(super) fn run(hook: Hook, handle: Handler) {
         complain(hook, &panic.to_string());
         std::process::exit(0);
     }));
-    crate::project::git::stay_offline();
+    crate::git::stay_offline();
     if let Err(error) = answer(hook, handle) {
         complain(hook, &format!("{error:#}"));
     }
