@@ -162,7 +162,8 @@ pub(super) fn merge(shape: Shape) {
     assert_eq!(project.git(&["diff", "--name-only", "--diff-filter=D", "HEAD^1", "HEAD"]), "");
     assert_eq!(project.git(&["status", "--porcelain", "--untracked-files=no"]), "");
     assert_eq!(project.has("outside"), shape != Shape::Sparse);
-    assert_eq!(project.read(hook_log.to_str().unwrap()) != "", shape == Shape::HookCallsUpkin);
+    let hook_ran = !std::fs::read(hook_log).unwrap().is_empty();
+    assert_eq!(hook_ran, shape == Shape::HookCallsUpkin);
 }
 
 pub(super) fn abort(shape: Shape) {
