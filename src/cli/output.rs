@@ -6,14 +6,13 @@ use std::process::ExitCode;
 use anstyle::{AnsiColor, Style};
 use anyhow::Result;
 use serde::Serialize;
-use serde_json::Value;
 
 use super::args::Preview;
 use super::confinement::Confinement;
 use crate::base::change::{self, Change};
 use crate::base::error;
 use crate::base::text::is_invisible;
-use crate::project::{Account, Writer};
+use crate::project::Account;
 
 pub(super) const HEADING: Style = Style::new().bold();
 pub(super) const DIM: Style = Style::new().dimmed();
@@ -150,11 +149,7 @@ impl Output {
     }
 
     /// Prints `data` as JSON, or else the page that `text` writes.
-    pub(super) fn print(
-        &self,
-        data: &impl Serialize,
-        text: impl FnOnce(&mut Page),
-    ) -> Result<Exit> {
+    fn print(&self, data: &impl Serialize, text: impl FnOnce(&mut Page)) -> Result<Exit> {
         let written = if self.json {
             let mut stdout = BufWriter::new(std::io::stdout().lock());
             let written = serde_json::to_writer(&mut stdout, data).map_err(std::io::Error::from);
@@ -171,43 +166,6 @@ impl Output {
             }
             _ => Ok(Exit::Done),
         }
-    }
-
-    /// Commits the writer's changes and prints the outcome, or in a dry run prints their diff.
-    pub(super) fn commit(
-        &self,
-        writer: Writer,
-        preview: Preview,
-        data: Value,
-        text: impl FnOnce(&mut Page),
-    ) -> Result<Exit> {
-        self.commit_after(|_| {}, writer, preview, data, text)
-    }
-
-    /// The same, with a `preface` that a dry run prints too.
-    pub(super) fn commit_after(
-        &self,
-        preface: impl FnOnce(&mut Page),
-        writer: Writer,
-        preview: Preview,
-        mut data: Value,
-        text: impl FnOnce(&mut Page),
-    ) -> Result<Exit> {
-        let diff = preview.dry_run.then(|| writer.diff());
-        match &diff {
-            Some(diff) => {
-                data["dry_run"] = true.into();
-                data["diff"] = diff.as_str().into();
-            }
-            None => writer.commit()?,
-        }
-        self.print(&data, |page| {
-            preface(page);
-            match &diff {
-                Some(diff) => page.diff(diff),
-                None => text(page),
-            }
-        })
     }
 }
 

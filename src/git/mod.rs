@@ -31,7 +31,7 @@ pub(crate) use log::{Commit, Message, Order, Walk};
 pub(crate) use merge::{Conflict, Conflicted, TreeMerge};
 pub(crate) use name::{BranchName, RemoteName, is_plain_git_name};
 pub(crate) use path::RepoPath;
-pub(crate) use remote::{Keep, Remote, Source};
+pub(crate) use remote::{Keep, Remote};
 pub(crate) use repository::Repository;
 pub(crate) use staging::IndexEntry;
 pub(crate) use tree::Blob;

@@ -54,10 +54,6 @@ impl Repository {
         self.trees(commits.into_iter().map(|commit| format!("{commit}^{{tree}}").into_bytes()))
     }
 
-    pub(crate) fn tree_of(&self, commit: &CommitId) -> Result<Option<TreeId>> {
-        Ok(self.trees_of([commit])?.pop().flatten())
-    }
-
     fn trees(&self, names: impl Iterator<Item = Vec<u8>>) -> Result<Vec<Option<TreeId>>> {
         let reply = self.batch("--batch-check", names)?;
         let mut trees = Vec::new();

@@ -95,15 +95,6 @@ impl Repository {
         fetched.map_err(|_| fail(format!("cannot fetch from {remote}"), FETCH_HINT))
     }
 
-    /// As of the last fetch. A local branch or tag called `REMOTE/BRANCH` does not count.
-    pub(crate) fn tracking_tip(
-        &self,
-        remote: &RemoteName,
-        branch: &BranchName,
-    ) -> Result<Option<CommitId>> {
-        self.resolve(&format!("{}{branch}", remote.tracking_refs()))
-    }
-
     /// The same for a revision that starts with a branch of the remote, such as `main~2`.
     pub(crate) fn resolve_tracking(
         &self,

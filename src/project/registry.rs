@@ -6,7 +6,6 @@ use super::root::Project;
 use crate::base::read::inside_path;
 use crate::base::text::quote;
 use crate::git::is_network_url;
-pub(crate) use crate::git::is_plain_git_name;
 use crate::ledger::{FileName, Level, Problem};
 use crate::package::PackageName;
 use crate::spec::{Key, MAX_REGISTRY_BYTES, Registry};

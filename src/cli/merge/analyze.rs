@@ -21,6 +21,9 @@ pub(in crate::cli) struct Analyze {
 
 impl Analyze {
     pub(super) fn run(self, context: &Context) -> Result<Exit> {
+        if self.fetch {
+            context.out.confinement.allow_write()?;
+        }
         context.out.show(&fork::analyze(&context.fork()?, self.revision.as_deref(), self.fetch)?)
     }
 }
