@@ -1,5 +1,6 @@
 //! Whether a change of upstream's fixes an entry. No I/O.
 
+pub(crate) mod changelog;
 mod rank;
 
 pub(crate) use rank::{
