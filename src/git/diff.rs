@@ -1,9 +1,11 @@
 //! How two trees differ.
 
+use std::collections::HashMap;
+
 use anyhow::{Context, Result, bail};
 
 use super::command::{Git, fields};
-use super::id::Treeish;
+use super::id::{CommitId, Treeish};
 use super::path::RepoPath;
 use super::repository::Repository;
 use super::tree::Blob;
@@ -29,7 +31,6 @@ pub(crate) enum Renames {
 pub(crate) struct PatchStyle<'a> {
     /// Holds binary files too, so that it can be applied.
     pub(crate) binary: bool,
-    pub(crate) without_context: bool,
     /// Where the two trees stand in the repository.
     pub(crate) folder: Option<&'a RepoPath>,
 }
@@ -88,8 +89,28 @@ impl Repository {
             .args(["--patch", "--no-ext-diff", "--no-textconv"])
             .args([format!("--src-prefix=a/{folder}"), format!("--dst-prefix=b/{folder}")])
             .arg_if(style.binary, "--binary")
-            .arg_if(style.without_context, "--unified=0")
             .bytes()
+    }
+
+    /// What each of these commits changes, without context, from one process. A merge changes nothing.
+    pub(crate) fn patches_of<'a>(
+        &self,
+        commits: impl IntoIterator<Item = &'a CommitId>,
+    ) -> Result<HashMap<CommitId, String>> {
+        let request: String = commits.into_iter().map(|commit| format!("{commit}\n")).collect();
+        let git = self.git("diff-tree").args(["--stdin", "-r", "--root", "--patch", "--unified=0"]);
+        let output = git.args(["--no-ext-diff", "--no-textconv"]).input(request).bytes()?;
+        let mut patches: Vec<(CommitId, String)> = Vec::new();
+        for line in String::from_utf8_lossy(&output).split_inclusive('\n') {
+            // No line of a patch starts with a whole id.
+            let is_id = line.trim_end().bytes().all(|byte| byte.is_ascii_hexdigit());
+            if is_id && let Ok(commit) = CommitId::parse(line.trim_end()) {
+                patches.push((commit, String::new()));
+            } else if let Some((_, patch)) = patches.last_mut() {
+                *patch += line;
+            }
+        }
+        Ok(patches.into_iter().collect())
     }
 
     /// A bounded table of the changed files, for people.

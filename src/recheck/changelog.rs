@@ -4,13 +4,14 @@ use std::path::PathBuf;
 
 use super::movement::Moved;
 use crate::base::read::{inside_path, read_text};
-use crate::evidence::{Line, Ranked, is_changelog, rank};
-use crate::package::{Precedence, Version};
+use crate::evidence::changelog::{between, is_changelog, sections};
+use crate::evidence::{Assessment, Change, Question, assess};
+use crate::package::Version;
 use crate::project::Project;
-use crate::spec::{Ecosystem, MAX_TRACKING_FILE_BYTES};
+use crate::spec::MAX_TRACKING_FILE_BYTES;
 
 /// `None` if the package has no changelog on this machine.
-pub(crate) fn evidence<'a>(project: &Project, moved: &Moved<'a>) -> Option<Ranked<'a>> {
+pub(crate) fn evidence<'a>(project: &Project, moved: &Moved<'a>) -> Option<Assessment> {
     let ecosystem = moved.ecosystem?;
     let order = |version: &Version| version.precedence(ecosystem);
     let newest = moved.to.iter().max_by_key(|version| order(version))?;
@@ -27,16 +28,10 @@ pub(crate) fn evidence<'a>(project: &Project, moved: &Moved<'a>) -> Option<Ranke
             let name = names.find(|name| is_changelog(name))?;
             Some((name.clone(), read_text(&folder.join(name), MAX_TRACKING_FILE_BYTES).ok()??.0))
         })?;
-    let mut in_range = false;
-    let lines = Line::changelog(&name, &text, |line| {
-        if line.starts_with('#') && line.to_lowercase().contains("unreleased") {
-            in_range = false;
-        } else if let Some(version) = announced(line, ecosystem) {
-            in_range = version > after && Some(version) <= order(newest);
-        }
-        in_range
-    });
-    Some(rank(moved.record, &lines))
+    let sections = sections(&text);
+    let after = moved.from.iter().find(|version| order(version).as_ref() == Some(&after))?;
+    let notes = Change::of_sections(&name, between(&sections, ecosystem, after, newest)?);
+    Some(assess(&Question::of(moved.record), &notes.iter().collect::<Vec<_>>()))
 }
 
 /// Where npm, cargo, go and a virtual environment unpack a package.
@@ -71,20 +66,4 @@ fn installed(project: &Project, package: &str, version: &str) -> Vec<PathBuf> {
         }),
     );
     folders
-}
-
-/// The version that a heading starts: `## [1.2.0] - date`, `# pkg@1.2.0`, or `1.2.0 / date` with an underline.
-fn announced(line: &str, ecosystem: Ecosystem) -> Option<Precedence> {
-    let words =
-        line.split([' ', '[', ']', '(', ')', '@', '*', ':', ',']).filter(|word| !word.is_empty());
-    let is_heading = line.starts_with('#') || line.starts_with("Version ");
-    let reach = if is_heading {
-        4
-    } else {
-        usize::from(!line.starts_with([' ', '\t', '-']) && !line.starts_with("* "))
-    };
-    let words = words.take(reach).map(|word| word.trim_end_matches(|c: char| !c.is_alphanumeric()));
-    words
-        .filter(|word| word.contains('.'))
-        .find_map(|word| Version::parse(word)?.precedence(ecosystem))
 }
