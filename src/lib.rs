@@ -26,4 +26,5 @@ mod recheck;
 mod reports;
 mod rules;
 mod siblings;
+mod upstream;
 mod vendor;

@@ -45,3 +45,16 @@ pub(crate) fn inside_path(written: &str) -> Option<String> {
     let absolute = written.starts_with(['/', '\\']) || written.get(1..2) == Some(":");
     (!absolute && !parts.is_empty() && !parts.iter().any(escapes)).then(|| parts.join("/"))
 }
+
+/// The size of the files below `folder`. What vanishes meanwhile, or cannot be seen, counts as nothing.
+pub(crate) fn folder_bytes(folder: &Path) -> u64 {
+    let mut bytes = 0;
+    for child in fs::read_dir(folder).into_iter().flatten().flatten() {
+        match child.metadata() {
+            Ok(metadata) if metadata.is_dir() => bytes += folder_bytes(&child.path()),
+            Ok(metadata) => bytes += metadata.len(),
+            Err(_) => {}
+        }
+    }
+    bytes
+}

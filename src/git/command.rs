@@ -7,8 +7,9 @@ use std::process::{Command, Output, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::time::Instant;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
+use super::bounded::{self, Bounds, Transfer};
 use super::path::RepoPath;
 use super::settings;
 use crate::base::error::fail;
@@ -80,6 +81,18 @@ impl Git {
         self
     }
 
+    pub(super) fn envs(mut self, variables: &[(&str, &str)]) -> Self {
+        self.command.envs(variables.iter().copied());
+        self
+    }
+
+    pub(super) fn without_variables(mut self, names: &[&str]) -> Self {
+        for name in names {
+            self.command.env_remove(name);
+        }
+        self
+    }
+
     pub(super) fn input(mut self, bytes: impl Into<Vec<u8>>) -> Self {
         self.input = Some(bytes.into());
         self
@@ -140,11 +153,26 @@ impl Git {
         Err(failure(verb, &std::fs::read(said.path())?))
     }
 
-    fn execute(mut self) -> Result<Output> {
+    /// For a fetch from a stranger into `folder`.
+    pub(super) fn bounded(mut self, folder: &Path, bounds: Bounds) -> Result<Transfer> {
+        self.assemble();
+        let started = Instant::now();
+        let input = self.input.take().unwrap_or_default();
+        let transfer = bounded::run(&mut self.command, &input, folder, bounds);
+        let transfer = transfer.context("cannot run git")?;
+        self.log(started, &shorten(&format!("{transfer:?}"), 400));
+        Ok(transfer)
+    }
+
+    fn assemble(&mut self) {
         for setting in &self.settings {
             self.command.args(["-c", setting]);
         }
         self.command.arg(self.verb).args(&self.arguments);
+    }
+
+    fn execute(mut self) -> Result<Output> {
+        self.assemble();
         self.command.stdin(if self.input.is_some() { Stdio::piped() } else { Stdio::null() });
         let started = Instant::now();
         let mut child = self.command.spawn().map_err(|error| {
@@ -159,17 +187,18 @@ impl Git {
             child.wait_with_output()
         })?;
         if log::is_on() {
-            self.log(started, &output);
+            let code = output.status.code();
+            let exit = code.map_or("by a signal".to_owned(), |code| code.to_string());
+            self.log(started, &format!("exit {exit}"));
         }
         Ok(output)
     }
 
-    fn log(&self, started: Instant, output: &Output) {
+    fn log(&self, started: Instant, outcome: &str) {
         let arguments = self.arguments.iter().map(|argument| argument.to_string_lossy());
         let arguments = shorten(&join(arguments, " "), 400);
         let millis = started.elapsed().as_millis();
-        let exit = output.status.code().map_or("by a signal".to_owned(), |code| code.to_string());
-        log::line(format_args!("git {} {arguments} ({millis} ms, exit {exit})", self.verb));
+        log::line(format_args!("git {} {arguments} ({millis} ms, {outcome})", self.verb));
     }
 }
 

@@ -3,7 +3,11 @@
 //! Absence is `Ok(None)`. If git cannot answer, the error carries git's own reason.
 
 mod activity;
+mod bare;
+mod bare_diff;
+mod bare_read;
 mod blame;
+mod bounded;
 mod branch;
 mod checkout;
 mod command;
@@ -15,6 +19,7 @@ mod merge;
 mod name;
 mod objects;
 mod path;
+mod preferences;
 mod refs;
 mod remote;
 mod repository;
@@ -24,6 +29,10 @@ mod tree;
 mod url;
 mod work_tree;
 
+pub(crate) use bare::BareClone;
+pub(crate) use bare_diff::FileEdit;
+pub(crate) use bare_read::TreeFile;
+pub(crate) use bounded::{Bounds, Transfer};
 pub(crate) use command::{stay_offline, version};
 pub(crate) use diff::{Delta, PatchStyle, Renames};
 pub(crate) use id::{BlobId, CommitId, TreeId, Treeish};
@@ -31,6 +40,7 @@ pub(crate) use log::{Commit, Message, Order, Walk};
 pub(crate) use merge::{Conflict, Conflicted, TreeMerge};
 pub(crate) use name::{BranchName, RemoteName, is_plain_git_name};
 pub(crate) use path::RepoPath;
+pub(crate) use preferences::Preferences;
 pub(crate) use remote::{Keep, Remote};
 pub(crate) use repository::Repository;
 pub(crate) use staging::IndexEntry;

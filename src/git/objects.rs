@@ -7,10 +7,10 @@ use super::path::RepoPath;
 use super::repository::Repository;
 
 /// An object that was found.
-struct Header<'a> {
-    id: &'a str,
+pub(super) struct Header<'a> {
+    pub(super) id: &'a str,
     kind: &'a str,
-    size: usize,
+    pub(super) size: usize,
 }
 
 impl Repository {
@@ -67,22 +67,7 @@ impl Repository {
     }
 
     fn contents(&self, names: impl Iterator<Item = Vec<u8>>) -> Result<Vec<Option<Vec<u8>>>> {
-        let reply = self.batch("--batch", names)?;
-        let mut rest = &reply[..];
-        let mut contents = Vec::new();
-        while let Some(end) = memchr::memchr(b'\n', rest) {
-            let header = Header::read(&rest[..end]);
-            rest = &rest[end + 1..];
-            let Some(header) = header else {
-                contents.push(None);
-                continue;
-            };
-            let (content, after) =
-                rest.split_at_checked(header.size).context("git's reply is cut short")?;
-            contents.push((header.kind == "blob").then(|| content.to_vec()));
-            rest = after.strip_prefix(b"\n").unwrap_or(after);
-        }
-        Ok(contents)
+        contents_of(&self.batch("--batch", names)?, "blob")
     }
 
     fn batch(&self, mode: &str, names: impl Iterator<Item = Vec<u8>>) -> Result<Vec<u8>> {
@@ -101,9 +86,28 @@ impl Repository {
     }
 }
 
+/// Each object in a reply of `cat-file --batch`, or `None` where it is missing or of another kind.
+pub(super) fn contents_of(reply: &[u8], kind: &str) -> Result<Vec<Option<Vec<u8>>>> {
+    let mut rest = reply;
+    let mut contents = Vec::new();
+    while let Some(end) = memchr::memchr(b'\n', rest) {
+        let header = Header::read(&rest[..end]);
+        rest = &rest[end + 1..];
+        let Some(header) = header else {
+            contents.push(None);
+            continue;
+        };
+        let (content, after) =
+            rest.split_at_checked(header.size).context("git's reply is cut short")?;
+        contents.push((header.kind == kind).then(|| content.to_vec()));
+        rest = after.strip_prefix(b"\n").unwrap_or(after);
+    }
+    Ok(contents)
+}
+
 impl<'a> Header<'a> {
     /// `None` for the line that says that an object is missing.
-    fn read(line: &'a [u8]) -> Option<Self> {
+    pub(super) fn read(line: &'a [u8]) -> Option<Self> {
         let words: Vec<&str> = str::from_utf8(line).ok()?.trim_end().split(' ').collect();
         let [id, kind, size] = words[..] else { return None };
         Some(Self { id, kind, size: size.parse().ok()? })

@@ -56,3 +56,38 @@ pub(super) const VARIABLES: &[(&str, &str)] = &[("GIT_OPTIONAL_LOCKS", "0")];
 /// A partial clone would otherwise fetch any object that it lacks.
 pub(super) const OFFLINE_VARIABLES: &[(&str, &str)] =
     &[("GIT_NO_LAZY_FETCH", "1"), ("GIT_ALLOW_PROTOCOL", "")];
+
+/// These would put another repository's objects or refs in the place of a clone's own.
+pub(super) const STORE_VARIABLES: &[&str] = &[
+    "GIT_ALTERNATE_OBJECT_DIRECTORIES",
+    "GIT_CONFIG",
+    "GIT_GRAFT_FILE",
+    "GIT_NAMESPACE",
+    "GIT_OBJECT_DIRECTORY",
+    "GIT_QUARANTINE_PATH",
+    "GIT_SHALLOW_FILE",
+];
+
+/// For a fetch from a stranger: nothing asks, no hook runs, and nothing goes on afterwards.
+pub(super) const UNATTENDED: &[&str] = &[
+    "clone.defaultRemoteName=origin",
+    "core.hooksPath=/dev/null",
+    "credential.interactive=false",
+    "fetch.writeCommitGraph=false",
+    "gc.auto=0",
+    "maintenance.auto=false",
+    "transfer.bundleURI=false",
+];
+
+pub(super) const UNATTENDED_VARIABLES: &[(&str, &str)] = &[
+    ("GCM_INTERACTIVE", "never"),
+    // Empty, it also stands in for `core.askPass` and `SSH_ASKPASS`.
+    ("GIT_ASKPASS", ""),
+    ("GIT_TERMINAL_PROMPT", "0"),
+    ("SSH_ASKPASS", "false"),
+    ("SSH_ASKPASS_REQUIRE", "never"),
+];
+
+/// Makes a bare clone a partial one, for one fetch.
+pub(super) const PARTIAL: &[&str] =
+    &["remote.origin.promisor=true", "remote.origin.partialCloneFilter=blob:none"];

@@ -14,10 +14,12 @@ use crate::git;
 use crate::ledger::Level;
 use crate::project::Project;
 use crate::spec::{MEMORY_SETUP, MIN_GIT, NAME, PREDECESSOR, Registry, VERSION};
+use crate::upstream::{Cache, Policy};
 
 const PLUGIN: &str = "plugin";
 const GIT: &str = "git";
 const REGISTRIES: &str = "registries";
+const CACHE: &str = "cache";
 const MEMORY: &str = "memory";
 const REINSTALL: &str = "run `upkin install`";
 
@@ -47,6 +49,10 @@ impl Diagnosis {
         let mut checks = plugin().unwrap_or_else(|error| vec![failure(PLUGIN, &error)]);
         checks.push(git(project));
         checks.append(&mut registries(project));
+        checks.push(
+            cache(project)
+                .unwrap_or_else(|error| warning(CACHE, format!("{error:#}"), error::hint(&error))),
+        );
         checks.push(memory(has_local_memory));
         Self { checks }
     }
@@ -211,6 +217,19 @@ fn missing_remotes(project: &Project) -> Result<Vec<Finding>> {
         }
     }
     Ok(findings)
+}
+
+fn cache(project: &Project) -> Result<Finding> {
+    let cache = Cache::open()?;
+    let usage = cache.usage()?;
+    let message = format!(
+        "{} holds {} in {} of at most {} MiB, and is safe to delete",
+        cache.folder().display(),
+        count(usage.repositories, "repository"),
+        usage.bytes.div_ceil(1 << 20),
+        Policy::of(project)?.cache_mib,
+    );
+    Ok(ok(CACHE, message))
 }
 
 fn memory(is_local: bool) -> Finding {

@@ -1,0 +1,23 @@
+//! What a dependency's own repository, its forge and its installed copy can tell.
+
+mod address;
+mod cache;
+mod commits;
+mod download;
+mod fetch;
+mod folder;
+mod history;
+mod parallel;
+mod policy;
+mod query;
+mod releases;
+mod shelf;
+mod snapshot;
+mod tag;
+mod timeline;
+
+pub(crate) use address::Address;
+pub(crate) use cache::Cache;
+pub(crate) use fetch::Fetch;
+pub(crate) use policy::Policy;
+pub(crate) use query::{History, Place, Query};
