@@ -3,6 +3,7 @@
 mod fixtures;
 mod git;
 mod hooks;
+mod recheck;
 mod scale;
 
 use std::path::Path;
@@ -14,7 +15,7 @@ use anyhow::{Result, ensure};
 type Group = (&'static str, fn(&Bench) -> Result<Vec<Figure>>);
 
 const GROUPS: &[Group] =
-    &[("hooks", hooks::measure), ("scale", scale::measure), ("git", git::measure)];
+    &[("hooks", hooks::measure), ("scale", scale::measure), ("git", git::measure), ("recheck", recheck::measure)];
 
 struct Figure {
     what: String,
