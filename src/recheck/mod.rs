@@ -5,7 +5,6 @@ mod baseline;
 mod changelog;
 mod confirm;
 mod movement;
-mod online;
 mod review;
 pub(crate) mod upgrades;
 

@@ -4,10 +4,11 @@ use serde::Serialize;
 
 use super::changelog::evidence;
 use super::movement::{Moved, Movement};
-use super::online::{Answers, LinkState, State, ask};
-use crate::evidence::{Confidence, Quote};
+use crate::evidence::{Confidence, Quote, Reference, references};
 use crate::ledger::Record;
 use crate::project::{Account, Locked, Project};
+use crate::spec::Field;
+use crate::upstream::github::{self, Answer, Answers, State};
 
 #[derive(Serialize)]
 pub(crate) struct Review<'a> {
@@ -25,14 +26,14 @@ pub(crate) struct Suspect<'a> {
     gone: bool,
     pub(crate) confidence: Option<Confidence>,
     pub(crate) evidence: Vec<Quote>,
-    pub(crate) links: Vec<LinkState>,
+    pub(crate) links: Vec<Answer>,
 }
 
 impl<'a> Review<'a> {
     pub(crate) fn of(project: &Project, account: &'a Account, online: bool) -> Self {
         let locked = Locked::read(project);
         let movement = Movement::of(project, account, &locked);
-        let answers = if online { ask(account.open()) } else { Answers::default() };
+        let answers = if online { ask(account) } else { Answers::default() };
 
         let mut notes = locked.unreadable;
         notes.extend(movement.notes());
@@ -46,7 +47,8 @@ impl<'a> Review<'a> {
         let mut moved = movement.moved.into_iter().peekable();
         for record in account.open() {
             let moved = moved.next_if(|moved| std::ptr::eq(moved.record.entry, record.entry));
-            let links = answers.about(record);
+            let links: Vec<Answer> =
+                links(record).iter().filter_map(|link| answers.about(link)).cloned().collect();
             if moved.is_some() || links.iter().any(|link| link.state != State::Open) {
                 entries.push(Suspect::new(project, record, moved, links));
             }
@@ -60,7 +62,7 @@ impl<'a> Suspect<'a> {
         project: &Project,
         record: Record<'a>,
         moved: Option<Moved<'a>>,
-        links: Vec<LinkState>,
+        links: Vec<Answer>,
     ) -> Self {
         let ranked = moved.as_ref().and_then(|moved| evidence(project, moved));
         Self {
@@ -72,4 +74,23 @@ impl<'a> Suspect<'a> {
             links,
         }
     }
+}
+
+fn links(record: Record) -> Vec<Reference> {
+    references(record.value(Field::Link).unwrap_or_default())
+}
+
+fn ask(account: &Account) -> Answers {
+    let mut all = Vec::new();
+    let mut notes = Vec::new();
+    for record in account.open().filter(|record| record.is_filed()) {
+        let links = links(record);
+        if !links.iter().any(github::can_ask) {
+            notes.push(format!("{} links to no issue in a named GitHub repository", record.id));
+        }
+        all.extend(links);
+    }
+    let mut answers = github::ask(&all);
+    answers.notes.splice(..0, notes);
+    answers
 }

@@ -6,6 +6,7 @@ mod commits;
 mod download;
 mod fetch;
 mod folder;
+pub(crate) mod github;
 mod history;
 mod parallel;
 mod policy;

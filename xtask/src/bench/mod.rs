@@ -14,8 +14,12 @@ use anyhow::{Result, ensure};
 
 type Group = (&'static str, fn(&Bench) -> Result<Vec<Figure>>);
 
-const GROUPS: &[Group] =
-    &[("hooks", hooks::measure), ("scale", scale::measure), ("git", git::measure), ("recheck", recheck::measure)];
+const GROUPS: &[Group] = &[
+    ("hooks", hooks::measure),
+    ("scale", scale::measure),
+    ("git", git::measure),
+    ("recheck", recheck::measure),
+];
 
 struct Figure {
     what: String,

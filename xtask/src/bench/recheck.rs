@@ -24,12 +24,26 @@ const PARTS: [&str; 13] = [
     "logger", "router", "buffer",
 ];
 const DEEDS: [&str; 7] = [
-    "fix: keep the order of", "feat: add an option for", "docs: explain", "refactor: simplify",
-    "test: cover", "perf: allocate less for", "fix: validate",
+    "fix: keep the order of",
+    "feat: add an option for",
+    "docs: explain",
+    "refactor: simplify",
+    "test: cover",
+    "perf: allocate less for",
+    "fix: validate",
 ];
 const THINGS: [&str; 11] = [
-    "empty values", "nested keys", "long lines", "relative paths", "default ports", "retries",
-    "unicode names", "large bodies", "closed handles", "custom agents", "trailing commas",
+    "empty values",
+    "nested keys",
+    "long lines",
+    "relative paths",
+    "default ports",
+    "retries",
+    "unicode names",
+    "large bodies",
+    "closed handles",
+    "custom agents",
+    "trailing commas",
 ];
 /// A package's entries, each with the subject of the commit that fixes it. The last stays open.
 const FAULTS: [(&str, Option<&str>); 3] = [
@@ -41,7 +55,8 @@ const FAULTS: [(&str, Option<&str>); 3] = [
 pub(super) fn measure(bench: &Bench) -> Result<Vec<Figure>> {
     let mut upstreams = Vec::new();
     for package in 0..PACKAGES {
-        upstreams.push(bench.repository(&format!("forge/{}.git", name(package)), &history(package))?);
+        upstreams
+            .push(bench.repository(&format!("forge/{}.git", name(package)), &history(package))?);
     }
     let app = upgraded_project(bench)?;
     process::read(&mut bench.upkin(&app, "recheck --online"))?;
@@ -116,7 +131,10 @@ fn upgraded_project(bench: &Bench) -> Result<PathBuf> {
         let name = name(package);
         let mut log = bench.upkin(&app, &format!("log {name} --section bug"));
         log.args(["--title", &title(package, fault)]);
-        log.args(["--body", "It shows under load with large bodies, so we wrap `request()` in a timer."]);
+        log.args([
+            "--body",
+            "It shows under load with large bodies, so we wrap `request()` in a timer.",
+        ]);
         log.args(["--set", &format!("upstream={FORGE}{name}/issues/{}", issue(fault))]);
         process::read(&mut log)?;
     }
@@ -159,7 +177,9 @@ fn history(package: usize) -> String {
             let thing = THINGS[seed % THINGS.len()];
             let (subject, closed) = match FAULTS.get(step) {
                 Some((_, Some(fix))) if release == NEW - 1 => ((*fix).to_owned(), issue(step)),
-                _ => (format!("{} {thing} in the {part}", DEEDS[seed % DEEDS.len()]), 1000 + number),
+                _ => {
+                    (format!("{} {thing} in the {part}", DEEDS[seed % DEEDS.len()]), 1000 + number)
+                }
             };
             let message = format!(
                 "{subject} (#{number})\n\nThe {part} took {thing} for granted, so callers had to check\n\
