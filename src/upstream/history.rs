@@ -13,7 +13,8 @@ use crate::evidence::{Change, changelog};
 use crate::git::{BlobId, CommitId, FileEdit, TreeFile};
 use crate::spec::{MAX_PATCH_BYTES, MAX_UPSTREAM_FILE_BYTES};
 
-const CHANGELOG_FOLDERS: [&str; 4] = ["docs", "doc", "docs/source", "doc/source"];
+const CHANGELOG_FOLDERS: [&str; 6] =
+    ["docs", "doc", "docs/source", "doc/source", "docs/build", "doc/build"];
 /// So many bytes of files are compared at a time, which bounds the size of git's reply.
 const BATCH_BYTES: u64 = 128 << 20;
 

@@ -15,6 +15,8 @@ mod releases;
 mod shelf;
 mod snapshot;
 mod tag;
+#[cfg(all(test, unix))]
+mod tests;
 mod timeline;
 
 pub(crate) use address::Address;
