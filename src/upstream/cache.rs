@@ -126,6 +126,6 @@ fn ask<T>(shelf: &Shelf, query: &Query, read: impl Fn(&Timeline) -> Result<T>) -
         }
         let cause = shorten(&format!("{error:#}"), 200);
         let message = format!("cannot read the cached clone of {}: {cause}", query.address);
-        fail(message, "run `upkin recheck --online`, which fetches it anew")
+        fail(message, "delete the cache, which `upkin doctor` shows, and fetch again")
     })
 }

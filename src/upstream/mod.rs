@@ -15,7 +15,8 @@ mod releases;
 mod shelf;
 mod snapshot;
 mod tag;
-#[cfg(all(test, unix))]
+#[cfg(test)]
+#[cfg(unix)]
 mod tests;
 mod timeline;
 
