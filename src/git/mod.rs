@@ -12,6 +12,9 @@ mod branch;
 mod checkout;
 mod command;
 mod diff;
+#[cfg(test)]
+#[cfg(unix)]
+pub(crate) mod fixture;
 mod id;
 mod index;
 mod log;

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs, thread};
 
-use crate::git::CommitId;
+use crate::git::{CommitId, fixture};
 use crate::package::{PackageName, Version};
 use crate::project::Project;
 use crate::spec::Ecosystem;
@@ -102,11 +102,7 @@ impl Origin {
     }
 
     pub(super) fn git(&self, arguments: &[&str]) -> String {
-        let mut git = Command::new("git");
-        let output = git.current_dir(&self.0).env_remove("GIT_TRACE").args(arguments).output();
-        let output = output.unwrap();
-        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-        String::from_utf8(output.stdout).unwrap().trim().to_owned()
+        fixture::run(&self.0, arguments)
     }
 
     pub(super) fn write(&self, path: &str, text: &str) -> &Self {
