@@ -42,8 +42,8 @@ impl Log {
         let body = text_or_stdin(self.body)?;
         let draft = Draft::new(self.section, &self.title, &body, today)?.with_fields(&self.set)?;
         let mut writer = context.project()?.writer()?;
-        let (ledger, index) = entries::log(&mut writer, &self.subject, draft, self.private)?;
-        let logged = Logged::of(&writer.project, ledger.into_record(index), today);
+        let (ledger, index, notes) = entries::log(&mut writer, &self.subject, draft, self.private)?;
+        let logged = Logged::of(&writer.project, ledger.into_record(index), notes, today);
         context.out.apply(writer.with(logged), self.preview)
     }
 }

@@ -3,31 +3,50 @@
 use anyhow::Result;
 
 use crate::base::error::fail;
+use crate::base::text::quote;
 use crate::ledger::{Draft, FileName, Ledger};
-use crate::project::Locked;
-use crate::project::{Project, Writer};
+use crate::project::{Locked, Project, Writer, ambiguity, is_tool};
 use crate::spec::{Field, Section, Tracker};
 
-/// The edited file, and the index of the new entry in it.
+/// The edited file, the index of the new entry in it, and what there is to say of its locked version.
 pub(crate) fn log(
     writer: &mut Writer,
     subject: &str,
     mut draft: Draft,
     private: bool,
-) -> Result<(Ledger, usize)> {
+) -> Result<(Ledger, usize, Vec<String>)> {
     if draft.section == Section::SharedPattern && draft.value(Field::LastVerified).is_none() {
         draft.set(Field::LastVerified, draft.date.to_string());
     }
     let ledger = ledger_for(&writer.project, draft.section.tracker, subject, private)?;
+    let mut notes = Vec::new();
     if draft.section.fields.contains(&Field::LockedVersion)
         && draft.value(Field::LockedVersion).is_none()
-        && let Some((_, versions)) = Locked::read(&writer.project).of(&ledger.name)
+        && !is_tool(subject)
     {
-        draft.set(Field::LockedVersion, versions.to_string());
+        // The file's title may have an ecosystem's prefix where the command has none.
+        let subject = if subject.contains(':') { subject } else { ledger.subject() };
+        notes = record_version(&Locked::read(&writer.project), subject, &mut draft);
     }
     let (ledger, index) = ledger.log(&draft)?;
     writer.put(&ledger)?;
-    Ok((ledger, index))
+    Ok((ledger, index, notes))
+}
+
+/// Gives what could not be read, and why no version was recorded.
+fn record_version(locked: &Locked, subject: &str, draft: &mut Draft) -> Vec<String> {
+    let mut notes: Vec<String> =
+        locked.unreadable.iter().map(|why| format!("Note: {why}")).collect();
+    let reason = match &locked.candidates(subject)[..] {
+        [only] => {
+            draft.set(Field::LockedVersion, only.versions.to_string());
+            return notes;
+        }
+        [] => format!("no lock file that was read has {}", quote(subject, 60)),
+        several => ambiguity(subject, several),
+    };
+    notes.push(format!("No version was recorded: {reason}."));
+    notes
 }
 
 /// The subject's file as it is, or as it would start.

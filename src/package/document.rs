@@ -2,11 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::Result;
-use serde::Deserialize;
 use serde_json::Value;
-
-use super::manifest::Pin;
 
 pub(super) const ANY_VERSION: &str = "*";
 
@@ -41,26 +37,4 @@ pub(super) fn scripts(table: &Value) -> BTreeMap<String, String> {
         scripts.insert(name.clone(), command);
     }
     scripts
-}
-
-/// The `[[package]]` tables in which Cargo, uv and Poetry list what they lock.
-pub(super) fn package_tables(text: &str) -> Result<Vec<Pin>> {
-    #[derive(Deserialize)]
-    struct Lock {
-        #[serde(default)]
-        package: Vec<Package>,
-    }
-    #[derive(Deserialize)]
-    struct Package {
-        name: String,
-        #[serde(default)]
-        version: String,
-    }
-
-    let lock: Lock = toml::from_str(text)?;
-    Ok(lock
-        .package
-        .iter()
-        .filter_map(|package| Pin::new(&package.name, &package.version))
-        .collect())
 }

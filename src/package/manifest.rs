@@ -3,7 +3,6 @@
 use std::collections::BTreeMap;
 
 use super::name::PackageName;
-use super::version::Version;
 use crate::spec::Ecosystem;
 
 pub(crate) struct Manifest {
@@ -11,6 +10,7 @@ pub(crate) struct Manifest {
     pub(crate) name: Option<PackageName>,
     /// Each with the range of versions asked for, as written.
     pub(crate) dependencies: BTreeMap<PackageName, String>,
+    pub(crate) aliases: Vec<Alias>,
     pub(crate) scripts: BTreeMap<String, String>,
     /// The name of the package manager that it asks for.
     pub(crate) manager: Option<String>,
@@ -20,12 +20,20 @@ pub(crate) struct Manifest {
     pub(crate) excluded: Vec<String>,
 }
 
+/// A name that the project has given a dependency.
+pub(crate) struct Alias {
+    pub(crate) name: PackageName,
+    pub(crate) real: PackageName,
+    pub(crate) range: String,
+}
+
 impl Manifest {
-    pub(super) fn new(ecosystem: Ecosystem, name: Option<&str>) -> Self {
+    pub(crate) fn new(ecosystem: Ecosystem, name: Option<&str>) -> Self {
         Self {
             ecosystem,
             name: name.map(PackageName::new),
             dependencies: BTreeMap::new(),
+            aliases: Vec::new(),
             scripts: BTreeMap::new(),
             manager: None,
             members: Vec::new(),
@@ -33,21 +41,32 @@ impl Manifest {
         }
     }
 
+    /// Every name under which it asks for something: real ones and aliases.
+    pub(crate) fn requests(&self) -> impl Iterator<Item = &PackageName> {
+        let aliased = self.aliases.iter().flat_map(|alias| [&alias.name, &alias.real]);
+        self.dependencies.keys().chain(aliased)
+    }
+
+    pub(super) fn alias(&mut self, name: &str, real: &str, range: &str) {
+        self.aliases.push(Alias {
+            name: PackageName::new(name),
+            real: PackageName::new(real),
+            range: range.to_owned(),
+        });
+    }
+
+    /// Takes in a workspace's globs, of which those with a `!` exclude.
+    pub(crate) fn add_members<'a>(&mut self, globs: impl Iterator<Item = &'a str>) {
+        for glob in globs {
+            match glob.strip_prefix('!') {
+                Some(excluded) => self.excluded.push(excluded.to_owned()),
+                None => self.members.push(glob.to_owned()),
+            }
+        }
+    }
+
     /// A later range replaces an earlier one.
     pub(super) fn require(&mut self, name: &str, range: &str) {
         self.dependencies.insert(PackageName::new(name), range.to_owned());
-    }
-}
-
-/// One package at one version, as a lock file has it.
-pub(crate) struct Pin {
-    pub(crate) name: PackageName,
-    pub(crate) version: Version,
-}
-
-impl Pin {
-    /// `None` if `version` is none.
-    pub(super) fn new(name: &str, version: &str) -> Option<Self> {
-        Some(Self { name: PackageName::new(name), version: Version::parse(version)? })
     }
 }

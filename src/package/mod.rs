@@ -1,21 +1,33 @@
 //! Packages: their names and versions, and what manifests and lock files say of them. No I/O.
 
+mod bun;
 mod cargo;
 mod composer;
+mod dependency;
 mod document;
+mod gem_version;
 mod go;
+mod lock;
 mod manifest;
+pub(crate) mod metadata;
 mod name;
 mod npm;
 mod parse;
+mod pnpm;
 mod precedence;
 mod python;
+mod requirements;
+mod ruby;
 #[cfg(test)]
 mod tests;
 mod version;
+mod yarn;
 
+pub(crate) use dependency::{Dependency, LockedCopy};
+pub(crate) use lock::Pin;
 pub(crate) use manifest::Manifest;
 pub(crate) use name::PackageName;
 pub(crate) use parse::{parse_lock_file, parse_manifest};
+pub(crate) use pnpm::workspace_globs;
 pub(crate) use precedence::Precedence;
 pub(crate) use version::{Version, Versions};

@@ -1,18 +1,20 @@
-//! `package.json`, and the lock files of npm, pnpm and yarn.
+//! `package.json`, and npm's lock files.
 
 use std::collections::BTreeMap;
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 use serde::Deserialize;
+use serde::de::IgnoredAny;
 use serde_json::Value;
-use yaml_rust2::Event;
 
 use super::document::{requirements, scripts, string, strings};
-use super::manifest::{Manifest, Pin};
-use crate::base::text::join;
+use super::lock::Pin;
+use super::manifest::Manifest;
 use crate::spec::Ecosystem;
 
-const GROUPS: [&str; 4] =
+const MODULES: &str = "node_modules/";
+
+pub(super) const GROUPS: [&str; 4] =
     ["peerDependencies", "optionalDependencies", "devDependencies", "dependencies"];
 
 pub(super) fn manifest(text: &str) -> Result<Manifest> {
@@ -20,35 +22,66 @@ pub(super) fn manifest(text: &str) -> Result<Manifest> {
     let mut manifest = Manifest::new(Ecosystem::Npm, string(&json["name"]));
     for (name, range) in GROUPS.iter().flat_map(|group| requirements(&json[group])) {
         manifest.require(name, range);
+        if let Some((real, range)) = aliased(range) {
+            manifest.alias(name, real, range);
+        }
     }
     manifest.scripts = scripts(&json["scripts"]);
     if let Some(pinned) = string(&json["packageManager"]) {
         manifest.manager = pinned.split('@').next().map(str::to_owned);
     }
     let workspaces = &json["workspaces"];
-    for pattern in strings(workspaces).chain(strings(&workspaces["packages"])) {
-        match pattern.strip_prefix('!') {
-            Some(excluded) => manifest.excluded.push(excluded.to_owned()),
-            None => manifest.members.push(pattern.to_owned()),
-        }
-    }
+    manifest.add_members(strings(workspaces).chain(strings(&workspaces["packages"])));
     Ok(manifest)
+}
+
+/// `@scope/name@rest` into the name and the rest.
+pub(super) fn split_descriptor(descriptor: &str) -> Option<(&str, &str)> {
+    let at = 1 + descriptor.get(1..)?.find('@')?;
+    Some((&descriptor[..at], &descriptor[at + 1..]))
+}
+
+/// The real name and the range in `npm:name@^1`.
+pub(super) fn aliased(range: &str) -> Option<(&str, &str)> {
+    split_descriptor(range.strip_prefix("npm:")?)
+}
+
+/// What the root or a member asks for, as npm and bun repeat it in their lock files.
+#[derive(Default, Deserialize)]
+#[serde(default, rename_all = "camelCase")]
+pub(super) struct Package {
+    /// Given for an alias and for a workspace's member.
+    pub(super) name: Option<String>,
+    version: Option<String>,
+    /// `false` in some old files.
+    resolved: Value,
+    dependencies: Names,
+    dev_dependencies: Names,
+    optional_dependencies: Names,
+    peer_dependencies: Names,
+}
+
+type Names = BTreeMap<String, IgnoredAny>;
+
+impl Package {
+    pub(super) fn requests(&self) -> impl Iterator<Item = &String> {
+        let groups = [
+            &self.dependencies,
+            &self.dev_dependencies,
+            &self.optional_dependencies,
+            &self.peer_dependencies,
+        ];
+        groups.into_iter().flat_map(Names::keys)
+    }
 }
 
 #[derive(Default, Deserialize)]
 #[serde(default)]
 struct PackageLock {
     /// By their folders.
-    packages: BTreeMap<String, Installed>,
+    packages: BTreeMap<String, Package>,
     /// All that version 1 has.
     dependencies: BTreeMap<String, Nested>,
-}
-
-#[derive(Deserialize)]
-struct Installed {
-    /// Given for an alias and for a workspace's member.
-    name: Option<String>,
-    version: Option<String>,
 }
 
 #[derive(Default, Deserialize)]
@@ -63,65 +96,58 @@ pub(super) fn package_lock(text: &str) -> Result<Vec<Pin>> {
     if lock.packages.is_empty() {
         return Ok(nested_pins(&lock.dependencies));
     }
-    let dependencies = lock.packages.iter().filter(|(folder, _)| !folder.is_empty());
-    Ok(dependencies.filter_map(|(folder, package)| installed_pin(folder, package)).collect())
+    let askers = askers(&lock.packages);
+    let mut pins = Vec::new();
+    for (folder, package) in &lock.packages {
+        let Some(mut pin) = installed_pin(folder, package) else { continue };
+        pin.asked_in = askers.get(folder).map(|member| (*member).to_owned());
+        pin.is_transitive =
+            folder.contains(MODULES) && !askers.is_empty() && pin.asked_in.is_none();
+        pins.push(pin);
+    }
+    Ok(pins)
 }
 
-fn installed_pin(folder: &str, package: &Installed) -> Option<Pin> {
-    let name = match &package.name {
-        Some(name) => name,
-        None => folder.rsplit_once("node_modules/").or(folder.rsplit_once('/'))?.1,
-    };
-    Pin::new(name, package.version.as_ref()?)
+/// For the folder of each direct dependency, the folder of a member that asks for it.
+fn askers(packages: &BTreeMap<String, Package>) -> BTreeMap<String, &str> {
+    let mut askers = BTreeMap::new();
+    for (member, package) in packages.iter().filter(|(folder, _)| !folder.contains(MODULES)) {
+        for name in package.requests() {
+            // Node looks in the member's own folder, then in each one above it.
+            let above = member.rmatch_indices('/').map(|(slash, _)| &member[..=slash]);
+            let own = format!("{member}/");
+            let parents = [own.as_str()].into_iter().chain(above).chain([""]);
+            let mut folders = parents.map(|parent| format!("{parent}{MODULES}{name}"));
+            if let Some(folder) = folders.find(|folder| packages.contains_key(folder)) {
+                askers.entry(folder).or_insert(member.as_str());
+            }
+        }
+    }
+    askers
+}
+
+fn installed_pin(folder: &str, package: &Package) -> Option<Pin> {
+    if folder.is_empty() {
+        return None;
+    }
+    let installed_as = folder.rsplit_once(MODULES).map(|(_, name)| name);
+    let name = package.name.as_deref().or(installed_as).or(folder.rsplit('/').next())?;
+    let mut pin = Pin::new(name, package.version.as_ref()?)?;
+    pin.add_alias(installed_as.unwrap_or(name));
+    pin.resolve(string(&package.resolved).unwrap_or_default());
+    Some(pin)
 }
 
 fn nested_pins(dependencies: &BTreeMap<String, Nested>) -> Vec<Pin> {
     let mut pins = Vec::new();
-    for (name, nested) in dependencies {
-        pins.extend(Pin::new(name, &nested.version));
+    for (key, nested) in dependencies {
+        let (name, version) = aliased(&nested.version).unwrap_or((key, &nested.version));
+        if let Some(mut pin) = Pin::new(name, version) {
+            pin.add_alias(key);
+            pin.resolve(version);
+            pins.push(pin);
+        }
         pins.append(&mut nested_pins(&nested.dependencies));
     }
     pins
-}
-
-/// Reads only the keys under `packages`, without building the document.
-pub(super) fn pnpm_lock(text: &str) -> Result<Vec<Pin>> {
-    let mut parser = yaml_rust2::parser::Parser::new_from_str(text);
-    let mut pins = Vec::new();
-    let mut depth = 0_usize;
-    let mut in_packages = false;
-    loop {
-        match parser.next_token()?.0 {
-            Event::StreamEnd => return Ok(pins),
-            Event::MappingStart(..) | Event::SequenceStart(..) => depth += 1,
-            Event::MappingEnd | Event::SequenceEnd => depth = depth.saturating_sub(1),
-            Event::Scalar(key, ..) if depth == 1 => in_packages = key == "packages",
-            Event::Scalar(key, ..) if depth == 2 && in_packages => pins.extend(pnpm_pin(&key)),
-            _ => {}
-        }
-    }
-}
-
-/// `name@1.0.0(peer@2)`, with a leading slash before version 9, and `/name/1.0.0_peer` in version 5.
-fn pnpm_pin(key: &str) -> Option<Pin> {
-    let key = key.trim_start_matches('/').split('(').next()?;
-    let after_scope = if key.starts_with('@') { key.find('/')? + 1 } else { 0 };
-    let name_ends = after_scope + key[after_scope..].find(['@', '/'])?;
-    let version = key[name_ends + 1..].split('_').next()?;
-    Pin::new(&key[..name_ends], version)
-}
-
-pub(super) fn yarn_lock(text: &str) -> Result<Vec<Pin>> {
-    // The parser wants at least one package.
-    if !text.contains("version") {
-        return Ok(Vec::new());
-    }
-    // It takes the first two lines for the header, whatever they hold.
-    let body = join(text.lines().skip_while(|line| line.is_empty() || line.starts_with('#')), "\n");
-    let header = if body.starts_with("__metadata") { "" } else { "yarn lockfile v1" };
-    let text = format!("#\n# {header}\n\n{body}\n");
-    let Ok(lock) = yarn_lock_parser::parse_str(&text) else {
-        bail!("it is not a yarn lock file");
-    };
-    Ok(lock.entries.iter().filter_map(|entry| Pin::new(entry.name, entry.version)).collect())
 }

@@ -2,9 +2,9 @@
 
 use anyhow::{Result, bail};
 
-use super::document::package_tables;
-use super::manifest::{Manifest, Pin};
-use super::{cargo, composer, go, npm, python};
+use super::lock::Lock;
+use super::manifest::Manifest;
+use super::{bun, cargo, composer, go, npm, pnpm, python, requirements, ruby, yarn};
 use crate::base::text::join;
 use crate::spec::{Ecosystem, LockFormat};
 
@@ -14,24 +14,32 @@ pub(crate) fn parse_manifest(ecosystem: Ecosystem, text: &str) -> Result<Option<
         Ecosystem::Npm => npm::manifest(text)?,
         Ecosystem::Cargo => cargo::manifest(text)?,
         Ecosystem::Python => python::manifest(text)?,
-        Ecosystem::Go => go::manifest(text),
+        Ecosystem::Go => go::manifest(&tidy(text)),
         Ecosystem::Composer => composer::manifest(text)?,
-        Ecosystem::Ruby | Ecosystem::Nix => return Ok(None),
+        Ecosystem::Ruby => ruby::manifest(&tidy(text)),
+        Ecosystem::Nix => return Ok(None),
     };
     Ok(Some(manifest))
 }
 
-pub(crate) fn parse_lock_file(format: LockFormat, text: &str) -> Result<Vec<Pin>> {
-    if text.contains("\n<<<<<<< ") {
+pub(crate) fn parse_lock_file(format: LockFormat, text: &str) -> Result<Lock> {
+    if text.starts_with("<<<<<<< ") || text.contains("\n<<<<<<< ") {
         bail!("it has conflict markers");
     }
-    match format {
-        LockFormat::Npm => npm::package_lock(text),
-        LockFormat::Pnpm => npm::pnpm_lock(&tidy(text)),
-        LockFormat::Yarn => npm::yarn_lock(&tidy(text)),
-        LockFormat::Cargo | LockFormat::Python => package_tables(&tidy(text)),
-        LockFormat::Go => Ok(go::pins(&tidy(text))),
-    }
+    let pins = match format {
+        LockFormat::Npm => npm::package_lock(text)?,
+        LockFormat::Pnpm => pnpm::pins(&tidy(text))?,
+        LockFormat::Yarn => return yarn::lock(&tidy(text)),
+        LockFormat::Bun => bun::pins(text)?,
+        LockFormat::Cargo => cargo::pins(&tidy(text))?,
+        LockFormat::Python => python::pins(&tidy(text))?,
+        LockFormat::Pipenv => python::pipenv_pins(text)?,
+        LockFormat::Requirements => return Ok(requirements::lock(&tidy(text))),
+        LockFormat::Go => go::pins(&tidy(text))?,
+        LockFormat::Composer => composer::pins(text)?,
+        LockFormat::Bundler => ruby::pins(&tidy(text))?,
+    };
+    Ok(Lock { pins, ..Lock::default() })
 }
 
 /// The parsers are stricter about the ends of lines than editors are.

@@ -2,6 +2,7 @@
 
 use semver::Prerelease;
 
+use super::gem_version::GemVersion;
 use crate::spec::Ecosystem;
 
 /// The newer is the greater. Only those of one ecosystem compare sensibly.
@@ -14,6 +15,7 @@ enum Scheme {
     Python(pep440_rs::Version),
     /// As in `1.0.0-RC2`.
     Composer(Numbers, Stability, u64),
+    Ruby(GemVersion),
 }
 
 /// Changelogs leave the third out, and some packages have a fourth.
@@ -35,7 +37,8 @@ impl Precedence {
             Ecosystem::Python => Scheme::Python(version.parse().ok()?),
             Ecosystem::Composer => composer(version)?,
             Ecosystem::Npm | Ecosystem::Cargo | Ecosystem::Go => semantic(version)?,
-            Ecosystem::Ruby | Ecosystem::Nix => return None,
+            Ecosystem::Ruby => Scheme::Ruby(GemVersion::parse(version)?),
+            Ecosystem::Nix => return None,
         };
         Some(Self(scheme))
     }

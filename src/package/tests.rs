@@ -73,7 +73,7 @@ fn a_broken_manifest_is_an_error_and_not_an_empty_one() {
 #[test]
 fn older_lock_files_and_any_line_ends_are_read() {
     for (format, text) in OLDER_LOCK_FILES {
-        let pins = parse_lock_file(*format, text).unwrap();
+        let pins = parse_lock_file(*format, text).unwrap().pins;
         let rows = pins.iter().map(|pin| format!("{} {}", pin.name, pin.version.as_str()));
         assert_eq!(join(rows, ", "), "@a/b 1.0.0, c 2.0.0");
     }
@@ -135,7 +135,7 @@ proptest! {
         let (head, tail) = text.split_at(at.index(text.len()));
         let text = format!("{head}{damage}{tail}");
         for source in version_sources() {
-            for pin in parse_lock_file(source.format, &text).unwrap_or_default() {
+            for pin in parse_lock_file(source.format, &text).unwrap_or_default().pins {
                 prop_assert!(Versions::from_field(pin.version.as_str()).contains(&pin.version));
             }
         }

@@ -10,6 +10,8 @@ use super::precedence::Precedence;
 use crate::base::text::join;
 use crate::spec::{Ecosystem, NOT_LOCKED};
 
+const COMMIT_DIGITS: usize = 10;
+
 /// Prints as it was written, and compares by its normal form, so `v1.2.0` is `1.2.0`.
 ///
 /// `Ord` is only the order of listing. Which of two is newer, [`Version::precedence`] says.
@@ -30,7 +32,19 @@ impl Version {
         &self.0
     }
 
-    fn normal(&self) -> &str {
+    /// `1.2.0#0123456789`: what a git dependency is at, since its number need not change.
+    pub(super) fn at_commit(number: &str, commit: &str) -> Self {
+        let short: String = commit.chars().take(COMMIT_DIGITS).collect();
+        Self(format!("{number}#{short}"))
+    }
+
+    /// Whether it is a git dependency's, and so no release.
+    pub(crate) fn is_commit(&self) -> bool {
+        self.0.contains('#')
+    }
+
+    /// Without a leading `v`.
+    pub(crate) fn normal(&self) -> &str {
         match self.0.strip_prefix(['v', 'V']) {
             Some(rest) if rest.starts_with(|c: char| c.is_ascii_digit()) => rest,
             _ => &self.0,
@@ -39,6 +53,9 @@ impl Version {
 
     /// `None` for what is no release there, such as a branch or a URL.
     pub(crate) fn precedence(&self, ecosystem: Ecosystem) -> Option<Precedence> {
+        if self.is_commit() {
+            return None;
+        }
         Precedence::of(self.normal(), ecosystem)
     }
 }
@@ -96,6 +113,12 @@ impl Versions {
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = &Version> {
         self.0.iter()
+    }
+}
+
+impl FromIterator<Version> for Versions {
+    fn from_iter<T: IntoIterator<Item = Version>>(versions: T) -> Self {
+        Self(versions.into_iter().collect())
     }
 }
 

@@ -9,11 +9,12 @@ use glob::Pattern;
 use super::Project;
 use crate::base::read::inside_path;
 use crate::base::text::shorten;
-use crate::package::{Manifest, PackageName, parse_manifest};
+use crate::package::{Manifest, PackageName, parse_manifest, workspace_globs};
 use crate::spec::{Ecosystem, MAX_TRACKING_FILE_BYTES};
 
 /// No workspace's member is in one of these.
 const FOREIGN_FOLDERS: &[&str] = &["node_modules", ".git"];
+const PNPM_WORKSPACE: &str = "pnpm-workspace.yaml";
 
 #[derive(Default)]
 pub(crate) struct Manifests {
@@ -52,11 +53,24 @@ impl Project {
         manifests
     }
 
-    fn manifest(&self, path: &str, ecosystem: Ecosystem) -> Result<Option<Manifest>> {
+    pub(super) fn manifest(&self, path: &str, ecosystem: Ecosystem) -> Result<Option<Manifest>> {
         match self.read(path, MAX_TRACKING_FILE_BYTES)? {
             Some(text) => parse_manifest(ecosystem, &text),
             None => Ok(None),
         }
+    }
+
+    /// pnpm lists its members in a file of its own.
+    fn pnpm_members(&self) -> Result<BTreeSet<String>> {
+        let text = self.read(PNPM_WORKSPACE, MAX_TRACKING_FILE_BYTES)?;
+        let mut workspace = Manifest::new(Ecosystem::Npm, None);
+        workspace
+            .add_members(workspace_globs(&text.unwrap_or_default())?.iter().map(String::as_str));
+        Ok(self.member_folders(&workspace))
+    }
+
+    fn member_folders(&self, manifest: &Manifest) -> BTreeSet<String> {
+        &self.folders_matching(&manifest.members) - &self.folders_matching(&manifest.excluded)
     }
 
     /// The manifests of the workspaces' members, then the root's.
@@ -78,11 +92,13 @@ impl Project {
     fn members(&self, root: &Manifests) -> Manifests {
         let mut folders = BTreeSet::new();
         for manifest in &root.read {
-            let included = self.folders_matching(&manifest.members);
-            let excluded = self.folders_matching(&manifest.excluded);
-            folders.extend(included.difference(&excluded).cloned());
+            folders.append(&mut self.member_folders(manifest));
         }
         let mut members = Manifests::default();
+        match self.pnpm_members() {
+            Ok(mut more) => folders.append(&mut more),
+            Err(error) => members.unreadable.push(cannot_read(PNPM_WORKSPACE, &error)),
+        }
         for folder in folders {
             members.append(self.manifests(&folder));
         }

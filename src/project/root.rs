@@ -1,8 +1,9 @@
 //! Where a project is, and which names its root folder has.
 
+use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use anyhow::Result;
 
@@ -21,6 +22,8 @@ pub(crate) struct Project {
     main: Option<PathBuf>,
     /// Sorted. Read once, so take a new `Project` after a write.
     names: OnceLock<Vec<String>>,
+    /// Likewise, the folders in which packages are installed.
+    listings: Mutex<BTreeMap<PathBuf, Arc<[String]>>>,
 }
 
 impl Project {
@@ -34,7 +37,13 @@ impl Project {
             let below_top = root.strip_prefix(repository.top()).ok()?;
             repository.main_checkout()?.join(below_top).canonicalize().ok()
         });
-        Self { root: root.to_owned(), repository, main, names: OnceLock::new() }
+        Self {
+            root: root.to_owned(),
+            repository,
+            main,
+            names: OnceLock::new(),
+            listings: Mutex::default(),
+        }
     }
 
     /// The root as the main checkout has it. A linked work tree has none of the git-ignored files and
@@ -115,7 +124,18 @@ impl Project {
         self.names().binary_search_by(|other| other.as_str().cmp(name)).is_ok()
     }
 
-    pub(super) fn names(&self) -> &[String] {
+    /// The sorted names in any folder, which is listed only once.
+    pub(crate) fn listing(&self, folder: &Path) -> Arc<[String]> {
+        let mut listings = self.listings.lock().unwrap_or_else(PoisonError::into_inner);
+        let listing = listings.entry(folder.to_owned()).or_insert_with(|| {
+            let mut names = names_in(folder);
+            names.sort_unstable();
+            names.into()
+        });
+        Arc::clone(listing)
+    }
+
+    pub(crate) fn names(&self) -> &[String] {
         self.names.get_or_init(|| {
             let mut names = names_in(&self.root);
             if let Some(main) = &self.main {

@@ -6,10 +6,9 @@ use std::collections::HashMap;
 use anyhow::Result;
 use chrono::NaiveDate;
 
-use crate::base::encoding::decode;
 use crate::git::{CommitId, RepoPath, Repository, Walk};
 use crate::ledger::Record;
-use crate::package::Versions;
+use crate::package::{Dependency, Versions};
 use crate::project::{Locked, Project};
 use crate::spec::{Field, version_sources};
 
@@ -20,8 +19,8 @@ type DatedCommit = (CommitId, NaiveDate);
 
 #[derive(Default)]
 pub(super) struct Baseline {
-    /// `None` if no lock file of that time has the package.
-    pub(super) versions: Option<Versions>,
+    /// What the entry's subject may have meant. Empty if no lock file of that time has it.
+    pub(super) candidates: Vec<Dependency>,
     /// The entry may be older than a shallow clone's first commit, whose versions these are.
     pub(super) is_beyond_history: bool,
 }
@@ -29,6 +28,8 @@ pub(super) struct Baseline {
 /// Reads history only when asked, and each part of it once.
 pub(super) struct Baselines<'a> {
     project: &'a Project,
+    /// Today's.
+    lock_files: &'a [String],
     /// The commits that changed a lock file, the oldest first.
     timeline: Option<Vec<DatedCommit>>,
     /// For each tracking file, the commit behind each line.
@@ -42,14 +43,12 @@ pub(super) fn recorded(record: Record) -> Option<Versions> {
 }
 
 impl<'a> Baselines<'a> {
-    pub(super) fn new(project: &'a Project) -> Self {
-        Self { project, timeline: None, blames: HashMap::new(), locks: HashMap::new() }
+    pub(super) fn new(project: &'a Project, lock_files: &'a [String]) -> Self {
+        Self { project, lock_files, timeline: None, blames: HashMap::new(), locks: HashMap::new() }
     }
 
-    pub(super) fn of(&mut self, record: Record, is_locked_now: bool) -> Result<Baseline> {
-        if let Some(versions) = recorded(record) {
-            return Ok(Baseline { versions: Some(versions), is_beyond_history: false });
-        }
+    /// `now` is what the subject means today, if it is still locked.
+    pub(super) fn of(&mut self, record: Record, now: Option<&Dependency>) -> Result<Baseline> {
         let Some(repository) = self.project.repository() else { return Ok(Baseline::default()) };
         let Some((first, first_day)) = self.timeline(repository)?.first().cloned() else {
             return Ok(Baseline::default());
@@ -65,13 +64,24 @@ impl<'a> Baselines<'a> {
             && day <= first_day
             && own.as_ref().is_none_or(|own| *own == first);
 
-        for commit in candidates(self.timeline(repository)?, own, day, is_locked_now) {
-            if let Some((_, versions)) = self.locked_at(repository, commit)?.of(&record.ledger.name)
+        for commit in candidates(self.timeline(repository)?, own, day, now.is_some()) {
+            let locked = self.locked_at(commit)?;
+            let mut candidates = locked.candidates(record.ledger.subject());
+            // Cargo's aliases are in its manifests, which are not read from history.
+            if candidates.is_empty()
+                && let Some(now) = now
             {
-                return Ok(Baseline { versions: Some(versions.clone()), is_beyond_history });
+                candidates.extend(
+                    locked
+                        .dependency(now.ecosystem, &now.name)
+                        .and_then(|then| then.nearest_to(now)),
+                );
+            }
+            if !candidates.is_empty() {
+                return Ok(Baseline { candidates, is_beyond_history });
             }
         }
-        Ok(Baseline { versions: None, is_beyond_history })
+        Ok(Baseline { candidates: Vec::new(), is_beyond_history })
     }
 
     fn timeline(&mut self, repository: &Repository) -> Result<&[DatedCommit]> {
@@ -97,22 +107,18 @@ impl<'a> Baselines<'a> {
         Ok(self.blames[file].get(record.line - 1).cloned().flatten())
     }
 
-    fn locked_at(&mut self, repository: &Repository, commit: CommitId) -> Result<&Locked> {
+    fn locked_at(&mut self, commit: CommitId) -> Result<&Locked> {
         if !self.locks.contains_key(&commit) {
-            let paths = self.lock_paths();
-            let files = repository.files_at(paths.iter().map(|path| (&commit, path)))?;
-            let mut locked = Locked::default();
-            for (source, bytes) in version_sources().into_iter().zip(files) {
-                let text = bytes.map(|bytes| Ok(decode(bytes)?.0));
-                locked.add(source, text.transpose());
-            }
-            self.locks.insert(commit.clone(), locked);
+            self.locks.insert(commit.clone(), Locked::at(self.project, &commit)?);
         }
         Ok(&self.locks[&commit])
     }
 
+    /// Today's, and any that the root may have had. A pattern for all would slow git down.
     fn lock_paths(&self) -> Vec<RepoPath> {
-        version_sources().iter().map(|source| self.project.repo_path(source.file)).collect()
+        let in_root = version_sources().into_iter().map(|source| source.file);
+        let paths = self.lock_files.iter().map(String::as_str).chain(in_root);
+        paths.map(|path| self.project.repo_path(path)).collect()
     }
 }
 

@@ -3,7 +3,7 @@
 use anyhow::Result;
 use serde::Serialize;
 
-use super::movement::moved;
+use super::standing::Survey;
 use crate::base::error::fail;
 use crate::base::text::quote;
 use crate::ledger::Record;
@@ -23,23 +23,26 @@ pub(crate) fn confirm<'a>(
     entry: &str,
 ) -> Result<Confirmed<'a>> {
     let record = account.find(entry)?;
-    let versions = versions_now(&writer.project, account, record)?;
+    let versions = versions_now(&writer.project, record)?;
     writer.put(&record.ledger.set(&record, Field::LockedVersion, &versions.to_string())?)?;
     Ok(Confirmed { entry: record, versions })
 }
 
 /// Empty for a dependency that was locked once and is gone.
-fn versions_now(project: &Project, account: &Account, record: Record) -> Result<Versions> {
+fn versions_now(project: &Project, record: Record) -> Result<Versions> {
     let locked = Locked::read(project);
-    if let Some((_, versions)) = locked.of(&record.ledger.name) {
-        return Ok(versions.clone());
+    let mut survey = Survey::new(project, &locked);
+    let standing = survey.standing(record);
+    if let Some(dependency) = standing.dependency {
+        return Ok(dependency.versions);
     }
-    if moved(project, account, &locked).iter().any(|moved| moved.record.id == record.id) {
+    if standing.moved.is_some() {
         return Ok(Versions::default());
     }
-    let hint = match locked.unreadable.first() {
-        Some(reason) => reason,
-        None => "only a locked dependency has a version to confirm",
-    };
-    Err(fail(format!("no lock file has {}", quote(record.ledger.subject(), 60)), hint))
+    let reason = survey.into_notes().pop();
+    let hint = reason.as_deref().unwrap_or("only a locked dependency has a version to confirm");
+    Err(fail(
+        format!("no lock file has a version for {}", quote(record.ledger.subject(), 60)),
+        hint,
+    ))
 }

@@ -6,8 +6,10 @@ mod changelog;
 mod confirm;
 mod movement;
 mod review;
+mod standing;
 pub(crate) mod upgrades;
 
 pub(crate) use confirm::{Confirmed, confirm};
-pub(crate) use movement::{Moved, moved};
+pub(crate) use movement::Moved;
 pub(crate) use review::{Review, Suspect};
+pub(crate) use standing::{NO_LOCK_FILE, Standings};

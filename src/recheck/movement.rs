@@ -1,22 +1,18 @@
-//! Open entries whose dependency is at another version now. It uses no network.
+//! A dependency's way from the versions in which an entry was seen to those in use.
 
 use serde::Serialize;
 
-use super::baseline::{Baseline, Baselines};
-use crate::base::text::{count, quote, shorten};
-use crate::ledger::{Ledger, Record};
-use crate::package::Versions;
-use crate::project::{Account, Locked, Project};
-use crate::spec::{Ecosystem, Tracker};
+use crate::base::text::quote;
+use crate::ledger::Record;
+use crate::package::{Version, Versions};
+use crate::spec::Ecosystem;
 
 /// An open entry whose dependency is not at the version that it was seen in.
-#[derive(Serialize)]
+#[derive(Clone, Serialize)]
 pub(crate) struct Moved<'a> {
     #[serde(skip)]
     pub(crate) record: Record<'a>,
     pub(crate) package: String,
-    #[serde(skip)]
-    pub(crate) ecosystem: Option<Ecosystem>,
     pub(crate) from: Versions,
     /// Empty if the dependency is gone.
     pub(crate) to: Versions,
@@ -33,79 +29,59 @@ impl Moved<'_> {
     }
 }
 
-#[derive(Default)]
-pub(super) struct Movement<'a> {
-    pub(super) moved: Vec<Moved<'a>>,
-    /// How many entries are older than the history that this clone has.
-    beyond_history: usize,
-    /// What git said when it could not answer, each once.
-    failures: Vec<String>,
+/// The release that was left and the one that it became; twice the oldest in use if nothing moved up.
+pub(super) fn range(
+    ecosystem: Ecosystem,
+    from: &Versions,
+    to: &Versions,
+) -> Option<(Version, Version)> {
+    let order = |version: &&Version| version.precedence(ecosystem);
+    let releases = |versions| Versions::iter(versions).filter(|version| order(version).is_some());
+    let went: Vec<&Version> = releases(from).filter(|version| !to.contains(version)).collect();
+    let came = releases(to).filter(|version| !from.contains(version));
+    // A copy that came is taken for the nearest one below it that went.
+    for new in sorted(came, ecosystem) {
+        let below = went.iter().copied().filter(|old| order(old) < order(&new));
+        let stayed = releases(from).filter(|old| order(old) < order(&new));
+        if let Some(old) = below.max_by_key(order).or(stayed.max_by_key(order)) {
+            return Some((old.clone(), new.clone()));
+        }
+    }
+    let oldest = releases(to).min_by_key(order)?;
+    let merged = went.iter().copied().filter(|old| order(old) < order(&oldest)).max_by_key(order);
+    Some((merged.unwrap_or(oldest).clone(), oldest.clone()))
 }
 
-/// Without what could not be found out, for a report that gives no all-clear.
-pub(crate) fn moved<'a>(
-    project: &Project,
-    account: &'a Account,
-    locked: &Locked,
-) -> Vec<Moved<'a>> {
-    Movement::of(project, account, locked).moved
+fn sorted<'a>(
+    versions: impl Iterator<Item = &'a Version>,
+    ecosystem: Ecosystem,
+) -> Vec<&'a Version> {
+    let mut versions: Vec<&Version> = versions.collect();
+    versions.sort_by_key(|version| version.precedence(ecosystem));
+    versions
 }
 
-impl<'a> Movement<'a> {
-    pub(super) fn of(project: &Project, account: &'a Account, locked: &Locked) -> Self {
-        let mut movement = Self::default();
-        // Without a lock file to read, nothing can be said to have moved.
-        if locked.files == 0 {
-            return movement;
-        }
-        let mut baselines = Baselines::new(project);
-        for ledger in &account.ledgers {
-            if ledger.name.tracker == Tracker::Upstream {
-                movement.examine(ledger, locked, &mut baselines);
-            }
-        }
-        movement
-    }
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-    fn examine(&mut self, ledger: &'a Ledger, locked: &Locked, baselines: &mut Baselines) {
-        let package = locked.package(&ledger.name.package());
-        // It may be in the file that could not be read.
-        if package.is_none() && !locked.unreadable.is_empty() {
-            return;
+    #[test]
+    fn the_range_is_that_of_the_copy_that_moved() {
+        for (from, to, wanted) in [
+            ("1.9.0", "1.10.0", "1.9.0 1.10.0"),
+            ("1.0.0, 2.0.0", "1.0.1, 2.0.0", "1.0.0 1.0.1"),
+            ("1.0.0, 2.0.0", "1.0.0, 2.1.0", "2.0.0 2.1.0"),
+            ("0.9.0, 1.0.0", "1.1.0", "1.0.0 1.1.0"),
+            ("1.0.0, 2.0.0", "2.0.0", "1.0.0 2.0.0"),
+            ("1.0.0", "1.0.0, 2.0.0", "1.0.0 2.0.0"),
+            ("1.0.0, 2.0.0", "1.0.0, 2.0.0", "1.0.0 1.0.0"),
+            ("2.0.0", "1.0.0", "1.0.0 1.0.0"),
+            ("1.0.0", "1.0.0#0123456789", ""),
+        ] {
+            let range =
+                range(Ecosystem::Npm, &Versions::from_field(from), &Versions::from_field(to));
+            let shown = range.map(|(old, new)| format!("{} {}", old.as_str(), new.as_str()));
+            assert_eq!(shown.unwrap_or_default(), wanted, "{from} to {to}");
         }
-        let name = package.map_or(ledger.subject(), |package| &package.name);
-        let ecosystem = package.and_then(|package| package.ecosystems.first().copied());
-        let now = package.map(|package| package.versions.clone()).unwrap_or_default();
-        for record in ledger.open() {
-            match baselines.of(record, package.is_some()) {
-                Ok(Baseline { versions: Some(from), .. }) if from != now => {
-                    let package = name.to_owned();
-                    self.moved.push(Moved { record, package, ecosystem, from, to: now.clone() });
-                }
-                Ok(Baseline { is_beyond_history: true, .. }) => self.beyond_history += 1,
-                Ok(_) => {}
-                Err(error) => self.note_failure(&error),
-            }
-        }
-    }
-
-    fn note_failure(&mut self, error: &anyhow::Error) {
-        let reason = shorten(&format!("{error:#}"), 300);
-        let note = format!("entries that name no version were not checked: {reason}");
-        if !self.failures.contains(&note) {
-            self.failures.push(note);
-        }
-    }
-
-    /// What could not be found out, and why.
-    pub(super) fn notes(&self) -> Vec<String> {
-        let mut notes = self.failures.clone();
-        if self.beyond_history > 0 {
-            notes.push(format!(
-                "this clone is shallow, so the version behind {} cannot be known; run `git fetch --unshallow`",
-                count(self.beyond_history, "entry")
-            ));
-        }
-        notes
     }
 }

@@ -3,10 +3,11 @@
 use serde::Serialize;
 
 use super::changelog::evidence;
-use super::movement::{Moved, Movement};
+use super::movement::Moved;
+use super::standing::{Standing, Standings};
 use crate::evidence::{Confidence, Quote, Reference, references};
 use crate::ledger::Record;
-use crate::project::{Account, Locked, Project};
+use crate::project::{Account, Project};
 use crate::spec::Field;
 use crate::upstream::github::{self, Answer, Answers, State};
 
@@ -31,26 +32,17 @@ pub(crate) struct Suspect<'a> {
 
 impl<'a> Review<'a> {
     pub(crate) fn of(project: &Project, account: &'a Account, online: bool) -> Self {
-        let locked = Locked::read(project);
-        let movement = Movement::of(project, account, &locked);
+        let Standings { entries: standings, mut notes } = Standings::of(project, account);
         let answers = if online { ask(account) } else { Answers::default() };
-
-        let mut notes = locked.unreadable;
-        notes.extend(movement.notes());
         notes.extend_from_slice(&answers.notes);
-        if locked.files == 0 && account.open().next().is_some() {
-            notes.push("there is no lock file to compare versions with".to_owned());
-        }
 
         let mut entries = Vec::new();
-        // They come in the account's order.
-        let mut moved = movement.moved.into_iter().peekable();
-        for record in account.open() {
-            let moved = moved.next_if(|moved| std::ptr::eq(moved.record.entry, record.entry));
+        for standing in standings {
+            let record = standing.record;
             let links: Vec<Answer> =
                 links(record).iter().filter_map(|link| answers.about(link)).cloned().collect();
-            if moved.is_some() || links.iter().any(|link| link.state != State::Open) {
-                entries.push(Suspect::new(project, record, moved, links));
+            if standing.moved.is_some() || links.iter().any(|link| link.state != State::Open) {
+                entries.push(Suspect::new(project, standing, links));
             }
         }
         Self { entries, notes }
@@ -58,13 +50,9 @@ impl<'a> Review<'a> {
 }
 
 impl<'a> Suspect<'a> {
-    fn new(
-        project: &Project,
-        record: Record<'a>,
-        moved: Option<Moved<'a>>,
-        links: Vec<Answer>,
-    ) -> Self {
-        let ranked = moved.as_ref().and_then(|moved| evidence(project, moved));
+    fn new(project: &Project, standing: Standing<'a>, links: Vec<Answer>) -> Self {
+        let ranked = standing.moved.as_ref().and_then(|_| evidence(project, &standing));
+        let Standing { record, moved, .. } = standing;
         Self {
             record,
             gone: moved.as_ref().is_some_and(|moved| moved.to.is_empty()),

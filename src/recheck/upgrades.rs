@@ -1,7 +1,7 @@
 //! The upgrades to mention at a session's start, each once. It reads no history, and a lock file
 //! that has not changed costs one `stat`.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::env::consts::EXE_SUFFIX;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -14,9 +14,9 @@ use super::baseline::recorded;
 use crate::base::replace::replace_file;
 use crate::base::text::digest;
 use crate::ledger::{FileName, Ledger};
-use crate::package::Versions;
+use crate::package::{Dependency, Versions};
 use crate::project::{Locked, Project};
-use crate::spec::{MAX_LOCK_FILE_BYTES, NAME, Tracker, version_sources};
+use crate::spec::{NAME, Tracker, version_sources};
 
 /// The hidden subcommand that runs [`compare`].
 pub(crate) const SUBCOMMAND: &str = "internal-upgrades";
@@ -30,10 +30,19 @@ pub(crate) struct Upgrade {
 
 /// What the last session saw. It is a cache: if it is lost, an upgrade may be mentioned twice or missed.
 #[derive(Default, Serialize, Deserialize)]
+#[serde(default)]
 struct Seen {
-    content: String,
-    locked: Locked,
+    /// By ecosystem and name.
+    versions: BTreeMap<String, Versions>,
+    /// What release 0.1.0 kept instead.
+    #[serde(skip_serializing)]
+    locked: FirstLocked,
     mentioned: BTreeSet<String>,
+}
+
+#[derive(Default, Deserialize)]
+struct FirstLocked {
+    packages: BTreeMap<String, (String, Versions)>,
 }
 
 impl Seen {
@@ -49,14 +58,14 @@ pub(crate) fn unmentioned(
     files: &[FileName],
     cache: impl FnOnce() -> PathBuf,
 ) -> Result<Vec<Upgrade>> {
-    let present = version_sources().into_iter().filter(|source| project.has(source.file));
-    let stamp: String =
-        present.filter_map(|source| stamp(&project.root.join(source.file))).collect();
-    if stamp.is_empty() || files.iter().all(|file| file.tracker != Tracker::Upstream) {
+    let tracked = files.iter().filter(|file| file.tracker == Tracker::Upstream).count();
+    if tracked == 0 {
         return Ok(Vec::new());
     }
     let stamp_file = cache().join(digest(&[&project.root.to_string_lossy()]));
-    if std::fs::read(&stamp_file).is_ok_and(|stored| stored == stamp.as_bytes()) {
+    let stored = std::fs::read_to_string(&stamp_file).unwrap_or_default();
+    let known = stored.lines().filter_map(|line| Some(line.split_once('\t')?.1));
+    if stored == stamp(project, tracked, known) {
         return Ok(Vec::new());
     }
     let upkin = std::env::current_exe()?.with_file_name(format!("{NAME}{EXE_SUFFIX}"));
@@ -65,69 +74,86 @@ pub(crate) fn unmentioned(
         .current_dir(&project.root)
         .args(["--json", SUBCOMMAND])
         .arg(std::path::absolute(stamp_file.with_extension("json"))?);
-    let upgrades = serde_json::from_slice(&compare.output()?.stdout)?;
-    replace_file(&stamp_file, stamp.as_bytes(), None)?;
-    Ok(upgrades)
+    Ok(serde_json::from_slice(&compare.output()?.stdout)?)
 }
 
-/// Holds the lock files against what `seen_file` remembers, and remembers them in turn.
+/// Holds the lock files against what `seen_file` remembers, and remembers them in turn. The stamp
+/// beside it tells the hook which lock files there are.
 pub(crate) fn compare(project: &Project, seen_file: &Path) -> Result<Vec<Upgrade>> {
     let mut seen = Seen::load(seen_file);
-    let sources = version_sources();
-    let texts: Vec<_> =
-        sources.iter().map(|source| project.read(source.file, MAX_LOCK_FILE_BYTES)).collect();
-    // A checkout touches a file without changing it.
-    let readable: Vec<&str> = texts.iter().flatten().flatten().map(String::as_str).collect();
-    let content = digest(&readable);
-    if content == seen.content {
-        return Ok(Vec::new());
-    }
-    let mut locked = Locked::default();
-    for (source, text) in sources.into_iter().zip(texts) {
-        locked.add(source, text);
-    }
+    let files = project.lock_files();
+    let tracked =
+        project.candidate_files().iter().filter(|file| file.tracker == Tracker::Upstream).count();
+    // Taken first, so that a change during the reading is noticed next time.
+    let stamp = stamp(project, tracked, files.readable.iter().map(|(path, _)| path.as_str()));
+    let locked = Locked::from_files(project, &files);
 
     let mut upgrades = Vec::new();
     for ledger in &project.account_of(Some(Tracker::Upstream)).ledgers {
-        if let Some(upgrade) = upgrade_of(ledger, &seen.locked, &locked)
+        if let Some(upgrade) = upgrade_of(ledger, &seen, &locked)
             && seen.mentioned.insert(format!("{} {}", upgrade.package, upgrade.versions))
         {
             upgrades.push(upgrade);
         }
     }
     // A lock file in mid-merge must not wipe out what was known before it.
-    let knows_less =
-        locked.unreadable.len() > seen.locked.unreadable.len() && seen.locked.files > 0;
-    if !knows_less {
-        seen.locked = locked;
+    if locked.unreadable.is_empty() {
+        seen.versions.clear();
     }
-    seen.content = content;
+    for dependency in locked.dependencies().filter(|it| !locked.is_damaged(it.ecosystem)) {
+        seen.versions.insert(key(&dependency), dependency.versions);
+    }
     replace_file(seen_file, &serde_json::to_vec(&seen)?, None)?;
+    replace_file(&seen_file.with_extension(""), stamp.as_bytes(), None)?;
     Ok(upgrades)
 }
 
-/// `None` if every open entry was seen in the versions that are locked now.
-fn upgrade_of(ledger: &Ledger, before: &Locked, now: &Locked) -> Option<Upgrade> {
-    let (package, versions) = now.of(&ledger.name)?;
-    let last_session = before.of(&ledger.name).map(|(_, versions)| versions);
+fn key(dependency: &Dependency) -> String {
+    format!("{:?} {}", dependency.ecosystem, dependency.name.normal_in(dependency.ecosystem))
+}
+
+/// `None` if every open entry was seen in the versions that are locked now. Namesakes are left to
+/// `recheck`, which has history to tell them apart.
+fn upgrade_of(ledger: &Ledger, seen: &Seen, locked: &Locked) -> Option<Upgrade> {
+    let [now] = &locked.candidates(ledger.subject())[..] else { return None };
+    if locked.is_damaged(now.ecosystem) {
+        return None;
+    }
+    let real = locked.dependency(now.ecosystem, &now.name)?;
+    let is_news = seen.versions.get(&key(now)).is_some_and(|last| *last != real.versions);
+    let first_release = seen.locked.packages.get(now.name.normal()).map(|(_, versions)| versions);
     let mut entries = 0;
     for record in ledger.open() {
-        let recorded = recorded(record);
-        if recorded.as_ref().or(last_session).is_some_and(|seen_in| seen_in != versions) {
-            entries += 1;
-        }
+        let has_moved = match recorded(record).as_ref().or(first_release) {
+            Some(seen_in) if *seen_in == now.versions => false,
+            Some(seen_in) if !locked.was_once_recorded_as(ledger.subject(), seen_in) => true,
+            _ => is_news,
+        };
+        entries += usize::from(has_moved);
     }
     if entries == 0 {
         return None;
     }
-    Some(Upgrade { package: package.to_owned(), versions: versions.clone(), entries })
+    Some(Upgrade { package: now.name.to_string(), versions: now.versions.clone(), entries })
 }
 
-fn stamp(path: &Path) -> Option<String> {
+/// A line for each lock file, known or in the root, with its size, time and path. A new tracking
+/// file changes the stamp too, since it may be about a part of the project that is new.
+fn stamp<'a>(project: &'a Project, tracked: usize, known: impl Iterator<Item = &'a str>) -> String {
+    let sources = version_sources();
+    let in_root =
+        project.names().iter().filter(|name| sources.iter().any(|source| source.matches(name)));
+    let deeper = known.filter(|path| path.contains('/') && !path.contains('\n'));
+    let mut stamp = format!("{tracked}\n");
+    for path in in_root.map(String::as_str).chain(deeper) {
+        stamp +=
+            &format!("{}\t{path}\n", size_and_time(&project.root.join(path)).unwrap_or_default());
+    }
+    stamp
+}
+
+fn size_and_time(path: &Path) -> Option<String> {
     let metadata = path.metadata().ok()?;
-    Some(format!(
-        "{} {};",
-        metadata.len(),
-        metadata.modified().ok()?.duration_since(UNIX_EPOCH).ok()?.as_nanos()
-    ))
+    let changed = metadata.modified().ok()?.duration_since(UNIX_EPOCH).ok()?;
+    Some(format!("{} {}", metadata.len(), changed.as_nanos()))
 }

@@ -29,12 +29,11 @@ impl<'a> IssueDraft<'a> {
         }
         let scrubber = Scrubber::new(project);
         let secrets = project.secrets();
-        let locked = Locked::read(project);
         let public = |text: &str| secrets.redact(&scrubber.scrub(text));
         let version = record
             .value(Field::LockedVersion)
             .map(str::to_owned)
-            .or_else(|| Some(locked.of(&record.ledger.name)?.1.to_string()));
+            .or_else(|| locked_version(project, record));
         let (kind, lead, gaps): (_, _, &[&str]) = match record.section {
             Some(Section::Opportunity) => (
                 "pull request",
@@ -60,5 +59,12 @@ impl<'a> IssueDraft<'a> {
         let title = public(&record.title);
         let body = sections.join("\n");
         Ok(Self { id: &record.entry.id, package: record.ledger.subject(), kind, title, body })
+    }
+}
+
+fn locked_version(project: &Project, record: Record) -> Option<String> {
+    match &Locked::read(project).candidates(record.ledger.subject())[..] {
+        [only] => Some(only.versions.to_string()),
+        _ => None,
     }
 }

@@ -17,9 +17,13 @@ pub(crate) struct Logged {
 
 impl Logged {
     /// `project` does not have the entry on disk yet.
-    pub(crate) fn of(project: &Project, entry: OwnedRecord, today: NaiveDate) -> Self {
+    pub(crate) fn of(
+        project: &Project,
+        entry: OwnedRecord,
+        mut notes: Vec<String>,
+        today: NaiveDate,
+    ) -> Self {
         let record = entry.get();
-        let mut notes = Vec::new();
         notes.extend(siblings::reciprocity_note(project, record));
         notes.extend(siblings::known::similar_entries(project, record));
         let promotion = Offer::of(project, record, today);

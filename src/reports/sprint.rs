@@ -4,9 +4,10 @@ use chrono::NaiveDate;
 use serde::Serialize;
 
 use super::digest::{Digest, mention, review_reminder};
+use crate::base::text::quote;
 use crate::ledger::{Problem, Record};
-use crate::project::{Account, Locked, Project};
-use crate::recheck::{Moved, moved};
+use crate::project::{Account, Project};
+use crate::recheck::{Moved, NO_LOCK_FILE, Standings};
 use crate::rules::{Status, reviews_due};
 use crate::spec::{Thresholds, Tracker};
 
@@ -19,6 +20,8 @@ pub(crate) struct SprintReport<'a> {
     #[serde(flatten)]
     status: Status<'a>,
     recheck: Vec<Upgraded<'a>>,
+    /// Which dependencies could not be checked, and why.
+    notes: Vec<String>,
     unreadable: &'a [Problem],
 }
 
@@ -38,11 +41,11 @@ impl<'a> SprintReport<'a> {
         today: NaiveDate,
     ) -> Self {
         let due = reviews_due(&account.ledgers, sprint);
-        let has_friction = account.open_in(Tracker::Upstream).next().is_some();
-        let moved =
-            if has_friction { moved(project, account, &Locked::read(project)) } else { Vec::new() };
-        let recheck =
-            moved.into_iter().map(|moved| Upgraded { record: moved.record, moved }).collect();
+        let Standings { entries, mut notes } = Standings::of(project, account);
+        // That is how many a project is, and no news.
+        notes.retain(|note| note != NO_LOCK_FILE);
+        let moved = entries.into_iter().filter_map(|standing| standing.moved);
+        let recheck = moved.map(|moved| Upgraded { record: moved.record, moved }).collect();
         let status = Status::of(&account.ledgers, today, &Thresholds::default());
         Self {
             sprint,
@@ -50,6 +53,7 @@ impl<'a> SprintReport<'a> {
             due,
             status,
             recheck,
+            notes,
             unreadable: &account.unreadable,
         }
     }
@@ -72,6 +76,7 @@ impl<'a> SprintReport<'a> {
             self.recheck.iter(),
             |upgraded| format!("{}, {}", mention(upgraded.record), upgraded.moved.change()),
         );
+        digest.list("not checked", self.notes.iter(), |note| quote(note, 200));
         digest.list("stale", self.status.stale.iter(), |stale| {
             format!("{}, idle {} days", mention(stale.record), stale.idle_days)
         });

@@ -8,7 +8,7 @@ use super::kin::Kin;
 use crate::base::text::{quote, shorten};
 use crate::ledger::{FileName, Ledger, Record};
 use crate::package::PackageName;
-use crate::project::{Account, Project};
+use crate::project::{Account, Locked, Project};
 use crate::rules::Pairing;
 use crate::spec::{Field, Tracker};
 
@@ -135,7 +135,9 @@ fn packages_in_use(
 ) -> BTreeSet<PackageName> {
     let workspace = project.workspace();
     let mut packages: BTreeSet<PackageName> = workspace.dependencies().into_keys().collect();
-    warnings.extend(workspace.unreadable);
+    let locked = Locked::read(project);
+    packages.extend(locked.requests());
+    warnings.extend(BTreeSet::from_iter(workspace.unreadable.into_iter().chain(locked.unreadable)));
     match project.vendor_packages() {
         Ok(vendored) => packages.extend(vendored),
         Err(error) => warnings.push(format!("vendored packages are left out: {error:#}")),

@@ -71,7 +71,7 @@ pub(crate) fn reciprocate(
         let (field, value) = setting(assignment, section.fields, today)?;
         draft.set(field, value);
     }
-    let (ledger, index) = entries::log(&mut writer, &sides.our_name, draft, false)?;
+    let (ledger, index, _) = entries::log(&mut writer, &sides.our_name, draft, false)?;
     project.secrets().forbid(&ledger.record(index).source().replace('\\', ""))?;
     Ok(Reciprocal { writer, ledger, index })
 }

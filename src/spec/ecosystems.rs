@@ -13,10 +13,25 @@ pub struct Manager {
     pub lock_files: &'static [LockFile],
     /// Brings the lock file in line with the manifest.
     pub lock: &'static str,
-    /// Whether that command also installs, and so has to run before the checks.
+    pub upgrade: Option<Upgrading>,
+    /// Whether `lock` also installs, and so has to run before the checks.
     pub installs: bool,
     pub checks: &'static [Verification],
 }
+
+/// The commands that move one package to a release. `{name}` and `{version}` stand for those,
+/// `{current}` for the version in use, and `{request}` for both in npm's form, with any alias.
+#[derive(Clone, Copy)]
+pub struct Upgrading {
+    /// For a package that a manifest asks for. It is run in that manifest's folder.
+    pub direct: &'static str,
+    /// Changes only the lock file, and is run in its folder.
+    pub transitive: &'static str,
+}
+
+/// Yarn 1 writes a file of the same name, and has other commands.
+pub const CLASSIC_YARN: Upgrading =
+    Upgrading { direct: "yarn upgrade {request}", transitive: "yarn upgrade {name}" };
 
 pub struct LockFile {
     pub name: &'static str,
@@ -24,14 +39,19 @@ pub struct LockFile {
     pub format: Option<LockFormat>,
 }
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LockFormat {
     Npm,
     Pnpm,
     Yarn,
+    Bun,
     Cargo,
     Python,
+    Pipenv,
+    Requirements,
     Go,
+    Composer,
+    Bundler,
 }
 
 /// A command that shows whether a project still works.
@@ -54,6 +74,7 @@ const fn script(name: &'static str, command: &'static str) -> Verification {
 }
 
 const GO_MOD: &str = "go.mod";
+const REQUIREMENTS: &str = "requirements.txt";
 
 table! {
     Ecosystem: EcosystemRow {
@@ -75,9 +96,13 @@ const NPM: EcosystemRow = EcosystemRow {
             name: "npm",
             lock_files: &[
                 read("package-lock.json", LockFormat::Npm),
-                unread("npm-shrinkwrap.json"),
+                read("npm-shrinkwrap.json", LockFormat::Npm),
             ],
             lock: "npm install",
+            upgrade: Some(Upgrading {
+                direct: "npm install {request}",
+                transitive: "npm update {name}",
+            }),
             installs: true,
             checks: &[script("check", "npm run check"), script("test", "npm test")],
         },
@@ -85,6 +110,10 @@ const NPM: EcosystemRow = EcosystemRow {
             name: "pnpm",
             lock_files: &[read("pnpm-lock.yaml", LockFormat::Pnpm)],
             lock: "pnpm install",
+            upgrade: Some(Upgrading {
+                direct: "pnpm update {request}",
+                transitive: "pnpm update --recursive {name}",
+            }),
             installs: true,
             checks: &[script("check", "pnpm run check"), script("test", "pnpm test")],
         },
@@ -92,14 +121,19 @@ const NPM: EcosystemRow = EcosystemRow {
             name: "yarn",
             lock_files: &[read("yarn.lock", LockFormat::Yarn)],
             lock: "yarn install",
+            upgrade: Some(Upgrading {
+                direct: "yarn up {request}",
+                transitive: "yarn up --recursive {name}",
+            }),
             installs: true,
             checks: &[script("check", "yarn run check"), script("test", "yarn test")],
         },
         // `bun test` is bun's own runner, not the script.
         Manager {
             name: "bun",
-            lock_files: &[unread("bun.lock"), unread("bun.lockb")],
+            lock_files: &[read("bun.lock", LockFormat::Bun), unread("bun.lockb")],
             lock: "bun install",
+            upgrade: Some(Upgrading { direct: "bun add {request}", transitive: "bun update" }),
             installs: true,
             checks: &[script("check", "bun run check"), script("test", "bun run test")],
         },
@@ -113,6 +147,10 @@ const CARGO: EcosystemRow = EcosystemRow {
         name: "cargo",
         lock_files: &[read("Cargo.lock", LockFormat::Cargo)],
         lock: "cargo update --workspace",
+        upgrade: Some(Upgrading {
+            direct: "cargo add {name}@{version}",
+            transitive: "cargo update {name}@{current} --precise {version}",
+        }),
         installs: false,
         checks: &[Verification { command: "cargo test --workspace", script: None }],
     }],
@@ -126,6 +164,10 @@ const PYTHON: EcosystemRow = EcosystemRow {
             name: "uv",
             lock_files: &[read("uv.lock", LockFormat::Python)],
             lock: "uv lock",
+            upgrade: Some(Upgrading {
+                direct: "uv lock --upgrade-package {name}=={version}",
+                transitive: "uv lock --upgrade-package {name}=={version}",
+            }),
             installs: false,
             checks: &[],
         },
@@ -133,13 +175,32 @@ const PYTHON: EcosystemRow = EcosystemRow {
             name: "poetry",
             lock_files: &[read("poetry.lock", LockFormat::Python)],
             lock: "poetry lock",
+            upgrade: Some(Upgrading {
+                direct: "poetry add {name}@^{version}",
+                transitive: "poetry update {name}",
+            }),
             installs: false,
             checks: &[],
         },
         Manager {
             name: "pipenv",
-            lock_files: &[unread("Pipfile.lock")],
+            lock_files: &[read("Pipfile.lock", LockFormat::Pipenv)],
             lock: "pipenv lock",
+            upgrade: Some(Upgrading {
+                direct: "pipenv update {name}=={version}",
+                transitive: "pipenv update {name}",
+            }),
+            installs: false,
+            checks: &[],
+        },
+        Manager {
+            name: "pip",
+            lock_files: &[read(REQUIREMENTS, LockFormat::Requirements)],
+            lock: "pip install -r requirements.txt",
+            upgrade: Some(Upgrading {
+                direct: "pip install {name}=={version}",
+                transitive: "pip install {name}=={version}",
+            }),
             installs: false,
             checks: &[],
         },
@@ -153,6 +214,10 @@ const GO: EcosystemRow = EcosystemRow {
         name: "go",
         lock_files: &[read(GO_MOD, LockFormat::Go), unread("go.sum")],
         lock: "go mod tidy",
+        upgrade: Some(Upgrading {
+            direct: "go get {name}@v{version}",
+            transitive: "go get {name}@v{version}",
+        }),
         installs: false,
         checks: &[],
     }],
@@ -163,20 +228,28 @@ const COMPOSER: EcosystemRow = EcosystemRow {
     manifest: "composer.json",
     managers: &[Manager {
         name: "composer",
-        lock_files: &[unread("composer.lock")],
+        lock_files: &[read("composer.lock", LockFormat::Composer)],
         lock: "composer update --lock",
+        upgrade: Some(Upgrading {
+            direct: "composer require {name}:^{version}",
+            transitive: "composer update {name}",
+        }),
         installs: false,
         checks: &[],
     }],
 };
 
 const RUBY: EcosystemRow = EcosystemRow {
-    prefixes: &[],
+    prefixes: &["gem"],
     manifest: "Gemfile",
     managers: &[Manager {
         name: "bundle",
-        lock_files: &[unread("Gemfile.lock")],
+        lock_files: &[read("Gemfile.lock", LockFormat::Bundler)],
         lock: "bundle install",
+        upgrade: Some(Upgrading {
+            direct: "bundle update {name}",
+            transitive: "bundle update {name}",
+        }),
         installs: false,
         checks: &[],
     }],
@@ -189,38 +262,116 @@ const NIX: EcosystemRow = EcosystemRow {
         name: "nix",
         lock_files: &[unread("flake.lock")],
         lock: "nix flake lock",
+        upgrade: None,
         installs: false,
         checks: &[],
     }],
 };
 
-/// A lock file that tells a dependency's version.
+/// A kind of lock file that tells a dependency's version.
 #[derive(Clone, Copy)]
 pub struct VersionSource {
     pub file: &'static str,
     pub format: LockFormat,
     pub ecosystem: Ecosystem,
+    pub upgrade: Option<Upgrading>,
 }
 
 pub fn version_sources() -> Vec<VersionSource> {
     let mut sources = Vec::new();
     for ecosystem in Ecosystem::all() {
-        for file in ecosystem.managers.iter().flat_map(|manager| manager.lock_files) {
-            if let Some(format) = file.format {
-                sources.push(VersionSource { file: file.name, format, ecosystem });
+        for manager in ecosystem.managers {
+            for file in manager.lock_files {
+                if let Some(format) = file.format {
+                    let upgrade = manager.upgrade;
+                    sources.push(VersionSource { file: file.name, format, ecosystem, upgrade });
+                }
             }
         }
     }
     sources
 }
 
-/// The package manager that writes a file of this name. A manifest is a person's work, even Go's.
+impl VersionSource {
+    /// Requirements also go by `requirements-dev.txt`, `dev-requirements.txt` and `requirements/dev.txt`.
+    pub fn matches(&self, path: &str) -> bool {
+        let mut parts = path.rsplit('/');
+        let name = parts.next().unwrap_or(path);
+        if self.format != LockFormat::Requirements {
+            return name == self.file;
+        }
+        let word = "requirements";
+        name.strip_suffix(".txt").is_some_and(|stem| {
+            stem.starts_with(word) || stem.ends_with(word) || parts.next() == Some(word)
+        })
+    }
+}
+
+/// The package manager that writes a file of this name. A manifest is a person's work, even Go's,
+/// and so may a list of requirements be.
 pub fn manager_of(file_name: &str) -> Option<&'static Manager> {
     Ecosystem::all()
-        .filter(|ecosystem| ecosystem.manifest != file_name)
+        .filter(|ecosystem| ecosystem.manifest != file_name && file_name != REQUIREMENTS)
         .flat_map(|ecosystem| ecosystem.managers)
         .find(|manager| manager.lock_files.iter().any(|file| file.name == file_name))
 }
+
+/// Lock files whose format upkin does not read, each with the one that makes it obsolete.
+pub const UNREAD_LOCK_FILES: &[(&str, Option<&str>)] = &[
+    ("bun.lockb", Some("bun.lock")),
+    ("deno.lock", None),
+    ("pdm.lock", None),
+    ("pylock.toml", Some("uv.lock")),
+    ("pixi.lock", None),
+    ("conda-lock.yml", None),
+    ("mix.lock", None),
+    ("pubspec.lock", None),
+    ("Podfile.lock", None),
+    ("Package.resolved", None),
+    ("packages.lock.json", None),
+    ("gradle.lockfile", None),
+];
+
+/// All that release 0.1.0 read, and only in the root.
+pub const FIRST_LOCK_FILES: &[&str] = &[
+    "package-lock.json",
+    "pnpm-lock.yaml",
+    "yarn.lock",
+    "Cargo.lock",
+    "uv.lock",
+    "poetry.lock",
+    GO_MOD,
+];
+
+/// A lock file below one of these is someone else's, or a specimen.
+pub const FOREIGN_FOLDERS: &[&str] = &[
+    "node_modules",
+    "bower_components",
+    "vendor",
+    "_vendor",
+    "third_party",
+    "third-party",
+    ".venv",
+    "venv",
+    "site-packages",
+    "fixture",
+    "fixtures",
+    "__fixtures__",
+    "test-fixtures",
+    "test_fixtures",
+    "testdata",
+    "test-data",
+    "test_data",
+    "example",
+    "examples",
+    "samples",
+    "template",
+    "templates",
+];
+/// Tests may have a lock file of their own, but one in a folder further down is a specimen.
+pub const TEST_FOLDERS: &[&str] = &["test", "tests", "__tests__", "spec"];
+/// How many folders are searched for lock files where there is no git to list them.
+pub const MAX_WALKED_FOLDERS: usize = 5_000;
 
 pub const MAX_LOCK_FILE_BYTES: u64 = 64 << 20;
 /// The locked version of a dependency that is known to be gone.
