@@ -69,11 +69,3 @@ pub(super) fn pins(text: &str) -> Result<Vec<Pin>> {
     }
     Ok(pins)
 }
-
-/// Whether `range`, as `Cargo.toml` writes it, allows `version`.
-pub(super) fn allows(range: &str, version: &str) -> bool {
-    match (semver::VersionReq::parse(range), semver::Version::parse(version)) {
-        (Ok(range), Ok(version)) => range == semver::VersionReq::STAR || range.matches(&version),
-        _ => false,
-    }
-}

@@ -1,6 +1,5 @@
 //! A package of one ecosystem, with all its copies in a project's lock files.
 
-use super::cargo;
 use super::lock::Pin;
 use super::name::PackageName;
 use super::version::{Version, Versions};
@@ -58,10 +57,7 @@ impl Dependency {
     /// Only the copies that Cargo takes to be compatible with one of `later`'s, if there are any.
     pub(crate) fn nearest_to(mut self, later: &Self) -> Option<Self> {
         let grew = |copy: &LockedCopy| {
-            later
-                .versions
-                .iter()
-                .any(|version| cargo::allows(copy.pin.version.normal(), version.normal()))
+            later.versions.iter().any(|version| version.fits_cargo(copy.pin.version.normal()))
         };
         if self.copies.iter().any(grew) {
             self.copies.retain(grew);
@@ -82,8 +78,7 @@ impl Dependency {
         }
         let upgrade = copy.upgrade?;
         // `cargo add` would rewrite the manifest, which a compatible release does not need.
-        let fits =
-            self.ecosystem == Ecosystem::Cargo && cargo::allows(pin.version.normal(), to.normal());
+        let fits = self.ecosystem == Ecosystem::Cargo && to.fits_cargo(pin.version.normal());
         let (template, folder) = match copy.asker() {
             Some(asker) if !fits => (upgrade.direct, asker),
             _ => (upgrade.transitive, copy.folder().to_owned()),

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use super::cargo;
 use super::manifest::Manifest;
 use super::name::PackageName;
 use super::version::Version;
@@ -90,7 +89,7 @@ impl Pin {
             return;
         }
         for alias in &manifest.aliases {
-            if alias.real == self.name && cargo::allows(&alias.range, self.declared.as_str()) {
+            if alias.real == self.name && self.declared.fits_cargo(&alias.range) {
                 self.add_alias(&alias.name);
             }
         }

@@ -8,6 +8,8 @@ mod document;
 mod gem_version;
 mod go;
 mod lock;
+#[cfg(test)]
+mod lock_tests;
 mod manifest;
 pub(crate) mod metadata;
 mod name;

@@ -114,6 +114,7 @@ fn versions_order_by_their_ecosystem() {
         (Ecosystem::Npm, "1.0.0-1 1.0.0-beta.2 1.0.0-beta.11 1.0.0-rc.1 1.0.0+7 1.2 1.10.0"),
         (Ecosystem::Go, "v0.0.0-20240101000000-abcdef123456 v0.1.0 v2.0.0+incompatible"),
         (Ecosystem::Python, "1.0.dev1 1.0a1 1.0rc1 1.0 1.0-1 1.0.post2 2024.1 1!0.1"),
+        (Ecosystem::Ruby, "0.9 1.0.a 1.0.0.b2 1.0.b10 1.0.0-1 1.0.rc1 1.0 1.0.0.1 1.10"),
         (Ecosystem::Composer, "1.0.0-dev 1.0.0-beta2 1.0.0-beta10 1.0.0-RC1 v1.0.0 1.0.0-p1"),
     ] {
         let precedence = |text| Version::parse(text).unwrap().precedence(ecosystem).unwrap();

@@ -43,6 +43,16 @@ impl Version {
         self.0.contains('#')
     }
 
+    /// Whether `range`, as `Cargo.toml` writes it, allows this version.
+    pub(super) fn fits_cargo(&self, range: &str) -> bool {
+        match (semver::VersionReq::parse(range), semver::Version::parse(self.normal())) {
+            (Ok(range), Ok(version)) => {
+                range == semver::VersionReq::STAR || range.matches(&version)
+            }
+            _ => false,
+        }
+    }
+
     /// Without a leading `v`.
     pub(crate) fn normal(&self) -> &str {
         match self.0.strip_prefix(['v', 'V']) {

@@ -139,8 +139,14 @@ fn javascript(sandbox: &Sandbox, tool: PathBuf, install: &[&str]) -> Result<()> 
                 request.respond(Response::from_data(body)).ok();
             }
         });
-        let outcome =
-            upgrade(sandbox, "@acme/pool", [&["0.9.0", "1.0.0"], &["0.9.0", "1.1.0"]], lock);
+        // Only Yarn 1 does not say which copy is the project's own.
+        let is_classic_yarn = tool.to_string_lossy().contains("yarn-1");
+        let wanted: [&[&str]; 2] = if is_classic_yarn {
+            [&["0.9.0", "1.0.0"], &["0.9.0", "1.1.0"]]
+        } else {
+            [&["1.0.0"], &["1.1.0"]]
+        };
+        let outcome = upgrade(sandbox, "@acme/pool", wanted, lock);
         server.unblock();
         outcome
     })?;
