@@ -34,7 +34,7 @@ impl<'a> Review<'a> {
     pub(crate) fn of(project: &Project, account: &'a Account, online: bool) -> Self {
         let Standings { entries: standings, mut notes } = Standings::of(project, account);
         let answers = if online { ask(account) } else { Answers::default() };
-        notes.extend_from_slice(&answers.notes);
+        notes.splice(..0, answers.notes.iter().cloned());
 
         let mut entries = Vec::new();
         for standing in standings {
