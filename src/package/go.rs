@@ -38,13 +38,12 @@ impl<'a> GoMod<'a> {
             let (code, comment) = line.split_once("//").unwrap_or((line, ""));
             let words: Vec<&str> =
                 code.split_whitespace().map(|word| word.trim_matches('"')).collect();
-            match (block, &words[..]) {
+            match (block.as_ref(), &words[..]) {
                 (_, []) => {}
                 (None, [directive, "("]) => block = Some(*directive),
                 (None, [opening]) if opening.ends_with('(') => block = opening.strip_suffix('('),
                 (Some(_), [")"]) => block = None,
-                (None, &[directive, ref arguments @ ..])
-                | (Some(directive), &[ref arguments @ ..]) => {
+                (None, [directive, arguments @ ..]) | (Some(directive), arguments) => {
                     if !file.add(directive, arguments, comment) {
                         file.fault.get_or_insert(line);
                     }
