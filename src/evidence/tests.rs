@@ -166,7 +166,7 @@ fn of_model_labelled_release_notes_no_near_miss_is_high() {
         assert!(label == "fixed" || !is_high, "a false high: {row}");
         fixes_found += usize::from(is_high);
     }
-    assert_eq!(fixes_found, 10);
+    assert_eq!(fixes_found, 11);
 }
 
 proptest! {
