@@ -1,6 +1,7 @@
 //! What every layer needs: errors, text, and careful use of the disk.
 
 pub(crate) mod change;
+pub(crate) mod delegate;
 pub(crate) mod encoding;
 pub(crate) mod error;
 pub(crate) mod lock;

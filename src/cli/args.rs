@@ -8,12 +8,24 @@ use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 
 use crate::base::encoding::decode;
 use crate::spec::{Section, Tracker};
+use crate::upstream::Reach;
 
 #[derive(Args, Clone, Copy)]
 pub(super) struct Preview {
     /// Print the diff and write nothing
     #[arg(long)]
     pub(super) dry_run: bool,
+}
+
+impl Preview {
+    /// For a command with `--online`, which writes to the cache.
+    pub(super) fn reach(self, online: bool) -> Reach {
+        match (online, self.dry_run) {
+            (false, _) => Reach::Offline,
+            (true, true) => Reach::Preview,
+            (true, false) => Reach::Online,
+        }
+    }
 }
 
 #[derive(Args)]

@@ -10,7 +10,7 @@ use super::context::Context;
 use super::output::{Exit, Output};
 use super::{
     check, completions, doctor, draft, install, known, list, log, memory, merge, recheck, resolve,
-    retro, show, sibling, sprint, status, trend, uninstall, update, upgrades, vendor,
+    retro, show, sibling, sprint, sprint_news, status, trend, uninstall, update, upgrades, vendor,
 };
 use crate::install::PluginText;
 use crate::spec::{DESCRIPTION, NAME};
@@ -81,6 +81,8 @@ enum Command {
     },
     #[command(name = upgrades::SUBCOMMAND, hide = true)]
     Upgrades { seen_file: PathBuf },
+    #[command(name = crate::spec::SPRINT_NEWS_SUBCOMMAND, hide = true)]
+    SprintNews { sprint: u32 },
 }
 
 pub(super) fn run(cli: Cli, plugin: PluginText) -> Result<Exit> {
@@ -111,6 +113,7 @@ pub(super) fn run(cli: Cli, plugin: PluginText) -> Result<Exit> {
         Command::Uninstall(command) => command.run(context),
         Command::Doctor => doctor::run(context),
         Command::Completions { shell } => completions::run(context, shell, Cli::command()),
+        Command::SprintNews { sprint } => sprint_news::run(context, sprint),
         Command::Upgrades { seen_file } => upgrades::run(context, &seen_file),
     }
 }

@@ -24,6 +24,7 @@ mod retro;
 mod show;
 mod sibling;
 mod sprint;
+mod sprint_news;
 mod status;
 mod trend;
 mod uninstall;

@@ -7,14 +7,15 @@ use super::args::Preview;
 use super::context::Context;
 use super::entries::row;
 use super::evidence::write_evidence;
-use super::output::{Exit, GOOD, Page, Report, WARN, warn_unreadable};
+use super::output::{DIM, Exit, GOOD, Page, Report, WARN, warn_unreadable};
 use crate::base::text::count;
-use crate::recheck::{Confirmed, Review, Suspect, confirm};
+use crate::evidence::Confidence;
+use crate::recheck::{Confirmed, Prospect, Review, Suspect, confirm};
 use crate::spec::Tracker;
 
 #[derive(Args)]
 pub(super) struct Recheck {
-    /// Also ask `gh` for the state of linked issues and pull requests
+    /// Fetch the dependencies' repositories, and ask `gh` about linked issues. A dry run lists what would be fetched
     #[arg(long)]
     online: bool,
     /// Record that this entry holds in the version locked now, which silences it until the next upgrade
@@ -35,16 +36,34 @@ impl Recheck {
         }
         let account = project.account_of(Some(Tracker::Upstream));
         warn_unreadable(&account);
-        context.out.show(&Review::of(&project, &account, self.online))
+        context.out.show(&Review::of(&project, &account, self.preview.reach(self.online)))
     }
 }
 
 impl Report for Review<'_> {
     fn render(&self, page: &mut Page) {
-        page.heading(format!("{} worth another look", count(self.entries.len(), "entry")));
+        if self.open == 0 {
+            return page.line("There is no open entry about a dependency, so nothing was checked.");
+        }
+        page.heading(format!(
+            "{} worth another look. {} of {} held against upstream's changes.",
+            count(self.entries.len(), "entry"),
+            self.checked,
+            self.open,
+        ));
         for suspect in &self.entries {
             write_suspect(page, suspect);
         }
+        write_fixes(page, "Fixed in a newer release", &self.fixed_upstream);
+        write_fixes(page, "Fixed upstream, but not released", &self.merged_upstream);
+        if !self.leads_upstream.is_empty() {
+            page.heading("A newer release may fix these");
+        }
+        for lead in &self.leads_upstream {
+            page.line(format!("  {}", row(lead.record)));
+            write_evidence(page, &lead.evidence);
+        }
+        page.list("Would fetch", self.would_fetch.iter().flatten().cloned());
         for note in &self.notes {
             page.styled(WARN, format!("note: {note}"));
         }
@@ -54,15 +73,29 @@ impl Report for Review<'_> {
 fn write_suspect(page: &mut Page, suspect: &Suspect) {
     page.line(format!("  {}", row(suspect.record)));
     if let Some(moved) = &suspect.moved {
-        let mut line = format!("    {}", moved.change());
-        if let Some(confidence) = suspect.confidence {
-            line += &format!("; by the changelog, the chance of a fix is {}", confidence.name());
-        }
-        page.line(line);
+        let (style, verdict) = match suspect.confidence {
+            Some(Confidence::High) => (GOOD, "; the chance of a fix is high".to_owned()),
+            Some(other) => (DIM, format!("; the chance of a fix is {}", other.name())),
+            None if moved.to.is_empty() => (GOOD, String::new()),
+            None => (DIM, "; nothing here tells what changed".to_owned()),
+        };
+        page.styled(style, format!("    {}{verdict}", moved.change()));
     }
     write_evidence(page, &suspect.evidence);
     for link in &suspect.links {
         page.line(format!("    {}: {}", link.link, link.state.meaning()));
+    }
+}
+
+fn write_fixes(page: &mut Page, heading: &str, fixes: &[Prospect]) {
+    if !fixes.is_empty() {
+        page.heading(heading);
+    }
+    for fix in fixes {
+        page.line(format!("  {}", row(fix.record)));
+        let command = fix.command.as_ref().map(|command| format!(". Upgrade: {command}"));
+        page.styled(GOOD, format!("    {}{}", fix.outlook(), command.unwrap_or_default()));
+        write_evidence(page, &fix.evidence[..fix.evidence.len().min(1)]);
     }
 }
 

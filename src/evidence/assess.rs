@@ -12,6 +12,7 @@ use super::question::Question;
 use super::retrieve::resemblance;
 use crate::base::text::shorten;
 use crate::git::CommitId;
+use crate::package::Version;
 
 const QUOTES_PER_ENTRY: usize = 3;
 /// From this resemblance on, a change is worth reading.
@@ -52,6 +53,9 @@ pub(crate) struct Quote {
     pub(crate) why: &'static str,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(crate) commit: Option<CommitId>,
+    /// The first release that has it, if that is not in use yet.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(crate) release: Option<Version>,
     /// Which of the changes it is from.
     #[serde(skip)]
     pub(crate) index: usize,
@@ -240,6 +244,7 @@ impl Finding<'_> {
             text: shorten(&text, 200),
             why: self.bearing.why(),
             commit: self.change.commit.clone(),
+            release: None,
             index: self.index,
         }
     }

@@ -10,11 +10,11 @@ use anyhow::Result;
 use super::places::{project_of, state_folder};
 use super::protocol::{Input, Reply};
 use super::trigger;
+use crate::base::delegate::ask_upkin;
 use crate::base::text::digest;
-use crate::project::{Project, retro_number, today};
-use crate::reports::SprintReport;
+use crate::project::{Project, retro_number};
 use crate::reports::digest::DATA_NOTICE;
-use crate::spec::NAME;
+use crate::spec::{NAME, SPRINT_NEWS_SUBCOMMAND};
 
 const REMEMBERED_FOR: Duration = Duration::from_hours(30 * 24);
 
@@ -34,10 +34,14 @@ pub(super) fn handle(input: &Input) -> Result<Option<Reply>> {
     };
     // A retrospective that was just written is about the sprint that is ending, not the next one.
     let sprint = retro.map_or_else(|| project.sprint(), |(number, _)| number);
-    let account = project.account();
-    let report = SprintReport::of(&project, &account, sprint, today()?);
-    let findings = report.findings().finish();
-    if !report.has_news() || !is_first_time(input, &project, &findings) {
+    if project.candidate_files().is_empty() {
+        return Ok(None);
+    }
+    // The report reads lock files and cached histories, which would not fit in a hook.
+    let news: Option<String> =
+        ask_upkin(&project.root, SPRINT_NEWS_SUBCOMMAND, sprint.to_string())?;
+    let Some(findings) = news else { return Ok(None) };
+    if !is_first_time(input, &project, &findings) {
         return Ok(None);
     }
     Ok(Some(Reply {

@@ -2,14 +2,13 @@
 //! Nothing here resolves an entry.
 
 mod baseline;
-mod changelog;
 mod confirm;
 mod movement;
 mod review;
+mod sources;
 mod standing;
 pub(crate) mod upgrades;
 
 pub(crate) use confirm::{Confirmed, confirm};
-pub(crate) use movement::Moved;
-pub(crate) use review::{Review, Suspect};
-pub(crate) use standing::{NO_LOCK_FILE, Standings};
+pub(crate) use review::{Prospect, Review, Suspect};
+pub(crate) use standing::NO_LOCK_FILE;

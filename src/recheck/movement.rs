@@ -3,22 +3,19 @@
 use serde::Serialize;
 
 use crate::base::text::quote;
-use crate::ledger::Record;
 use crate::package::{Version, Versions};
 use crate::spec::Ecosystem;
 
 /// An open entry whose dependency is not at the version that it was seen in.
 #[derive(Clone, Serialize)]
-pub(crate) struct Moved<'a> {
-    #[serde(skip)]
-    pub(crate) record: Record<'a>,
+pub(crate) struct Moved {
     pub(crate) package: String,
     pub(crate) from: Versions,
     /// Empty if the dependency is gone.
     pub(crate) to: Versions,
 }
 
-impl Moved<'_> {
+impl Moved {
     pub(crate) fn change(&self) -> String {
         let from = quote(&self.from.to_string(), 40);
         if self.to.is_empty() {

@@ -24,7 +24,7 @@ pub(crate) struct Standing<'a> {
     pub(crate) record: Record<'a>,
     /// `None` if no lock file has it, or it is not known which of several is meant.
     pub(crate) dependency: Option<Dependency>,
-    pub(crate) moved: Option<Moved<'a>>,
+    pub(crate) moved: Option<Moved>,
 }
 
 impl<'a> Standings<'a> {
@@ -42,11 +42,14 @@ impl<'a> Standings<'a> {
 
 impl Standing<'_> {
     /// The release in which the entry was seen, and the one in use, which is the same if it did not
-    /// move up. Of several copies, those of the one that moved. `None` for a git dependency.
+    /// move up. Of several copies, those of the one that moved. For a git dependency, its commits.
     pub(crate) fn range(&self) -> Option<(Version, Version)> {
         let dependency = self.dependency.as_ref()?;
         let from = self.moved.as_ref().map_or(&dependency.versions, |moved| &moved.from);
-        range(dependency.ecosystem, from, &dependency.versions)
+        range(dependency.ecosystem, from, &dependency.versions).or_else(|| {
+            let in_use = dependency.versions.iter().find(|version| version.is_commit())?;
+            Some((from.iter().next()?.clone(), in_use.clone()))
+        })
     }
 }
 
@@ -105,7 +108,7 @@ impl<'a> Survey<'a> {
             return Ok(());
         }
         standing.moved =
-            Some(Moved { record, package: now.name.to_string(), from, to: now.versions.clone() });
+            Some(Moved { package: now.name.to_string(), from, to: now.versions.clone() });
         Ok(())
     }
 
@@ -174,7 +177,7 @@ impl<'a> Survey<'a> {
     }
 
     /// "Gone" needs proof: every lock file was read, and no manifest asks for it.
-    fn departure<'r>(&mut self, record: Record<'r>) -> Result<Option<Moved<'r>>> {
+    fn departure<'r>(&mut self, record: Record<'r>) -> Result<Option<Moved>> {
         let subject = record.ledger.subject();
         if let Some(manifest) = self.locked.asker_of(subject) {
             self.note(format!(
@@ -198,7 +201,7 @@ impl<'a> Survey<'a> {
         if from.is_empty() {
             return Ok(None);
         }
-        Ok(Some(Moved { record, package: subject.to_owned(), from, to: Versions::default() }))
+        Ok(Some(Moved { package: subject.to_owned(), from, to: Versions::default() }))
     }
 
     fn note(&mut self, note: String) {

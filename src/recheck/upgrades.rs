@@ -2,21 +2,20 @@
 //! that has not changed costs one `stat`.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::env::consts::EXE_SUFFIX;
 use std::path::{Path, PathBuf};
-use std::process::Command;
 use std::time::UNIX_EPOCH;
 
 use anyhow::Result;
 use serde::{Deserialize, Serialize};
 
 use super::baseline::recorded;
+use crate::base::delegate::ask_upkin;
 use crate::base::replace::replace_file;
 use crate::base::text::digest;
 use crate::ledger::{FileName, Ledger};
 use crate::package::{Dependency, Versions};
 use crate::project::{Locked, Project};
-use crate::spec::{NAME, Tracker, version_sources};
+use crate::spec::{Tracker, version_sources};
 
 /// The hidden subcommand that runs [`compare`].
 pub(crate) const SUBCOMMAND: &str = "internal-upgrades";
@@ -68,13 +67,7 @@ pub(crate) fn unmentioned(
     if stored == stamp(project, tracked, known) {
         return Ok(Vec::new());
     }
-    let upkin = std::env::current_exe()?.with_file_name(format!("{NAME}{EXE_SUFFIX}"));
-    let mut compare = Command::new(upkin);
-    compare
-        .current_dir(&project.root)
-        .args(["--json", SUBCOMMAND])
-        .arg(std::path::absolute(stamp_file.with_extension("json"))?);
-    Ok(serde_json::from_slice(&compare.output()?.stdout)?)
+    ask_upkin(&project.root, SUBCOMMAND, std::path::absolute(stamp_file.with_extension("json"))?)
 }
 
 /// Holds the lock files against what `seen_file` remembers, and remembers them in turn. The stamp

@@ -5,11 +5,13 @@ use serde::Serialize;
 
 use super::digest::{Digest, mention, review_reminder};
 use crate::base::text::quote;
-use crate::ledger::{Problem, Record};
+use crate::evidence::Confidence;
+use crate::ledger::Problem;
 use crate::project::{Account, Project};
-use crate::recheck::{Moved, NO_LOCK_FILE, Standings};
+use crate::recheck::{NO_LOCK_FILE, Prospect, Review, Suspect};
 use crate::rules::{Status, reviews_due};
 use crate::spec::{Thresholds, Tracker};
+use crate::upstream::Reach;
 
 #[derive(Serialize)]
 pub(crate) struct SprintReport<'a> {
@@ -19,18 +21,11 @@ pub(crate) struct SprintReport<'a> {
     due: Vec<Tracker>,
     #[serde(flatten)]
     status: Status<'a>,
-    recheck: Vec<Upgraded<'a>>,
-    /// Which dependencies could not be checked, and why.
+    recheck: Vec<Suspect<'a>>,
+    fixed_upstream: Vec<Prospect<'a>>,
+    /// What `recheck` could not find out.
     notes: Vec<String>,
     unreadable: &'a [Problem],
-}
-
-#[derive(Serialize)]
-struct Upgraded<'a> {
-    #[serde(flatten)]
-    record: Record<'a>,
-    #[serde(flatten)]
-    moved: Moved<'a>,
 }
 
 impl<'a> SprintReport<'a> {
@@ -41,25 +36,26 @@ impl<'a> SprintReport<'a> {
         today: NaiveDate,
     ) -> Self {
         let due = reviews_due(&account.ledgers, sprint);
-        let Standings { entries, mut notes } = Standings::of(project, account);
+        let mut review = Review::of(project, account, Reach::Offline);
         // That is how many a project is, and no news.
-        notes.retain(|note| note != NO_LOCK_FILE);
-        let moved = entries.into_iter().filter_map(|standing| standing.moved);
-        let recheck = moved.map(|moved| Upgraded { record: moved.record, moved }).collect();
+        review.notes.retain(|note| note != NO_LOCK_FILE);
         let status = Status::of(&account.ledgers, today, &Thresholds::default());
         Self {
             sprint,
             trend_review_due: !due.is_empty(),
             due,
             status,
-            recheck,
-            notes,
+            recheck: review.entries,
+            fixed_upstream: review.fixed_upstream,
+            notes: review.notes,
             unreadable: &account.unreadable,
         }
     }
 
-    pub(crate) fn has_news(&self) -> bool {
-        self.status.open > 0 || self.trend_review_due || !self.unreadable.is_empty()
+    /// The findings, unless there is nothing to tell.
+    pub(crate) fn news(&self) -> Option<String> {
+        let has_news = self.status.open > 0 || self.trend_review_due || !self.unreadable.is_empty();
+        has_news.then(|| self.findings().finish())
     }
 
     /// Without the sprint's number, so that the same findings make the same text.
@@ -74,12 +70,26 @@ impl<'a> SprintReport<'a> {
         digest.list(
             "may be fixed, since the dependency changed; see `upkin recheck`",
             self.recheck.iter(),
-            |upgraded| format!("{}, {}", mention(upgraded.record), upgraded.moved.change()),
+            upgraded,
         );
-        digest.list("not checked", self.notes.iter(), |note| quote(note, 200));
+        digest.list("fixed in a newer release", self.fixed_upstream.iter(), |fix| {
+            format!("{}, {}", mention(fix.record), fix.outlook())
+        });
         digest.list("stale", self.status.stale.iter(), |stale| {
             format!("{}, idle {} days", mention(stale.record), stale.idle_days)
         });
+        digest.list("not checked", self.notes.iter(), |note| quote(note, 200));
         digest
     }
+}
+
+fn upgraded(suspect: &Suspect) -> String {
+    let mut line = mention(suspect.record);
+    if let Some(moved) = &suspect.moved {
+        line += &format!(", {}", moved.change());
+    }
+    if suspect.confidence == Some(Confidence::High) {
+        line += ", with a reported fix";
+    }
+    line
 }

@@ -33,6 +33,9 @@ pub const HOST_VARIABLE: &str = "CLAUDECODE";
 /// The folder that Claude Code was started in, where it says so.
 pub const HOST_PROJECT_VARIABLE: &str = "CLAUDE_PROJECT_DIR";
 
+/// The hidden command to which the sprint-end hook leaves its report.
+pub const SPRINT_NEWS_SUBCOMMAND: &str = "internal-sprint-news";
+
 pub const HOOK_TIMEOUT_SECONDS: u32 = 10;
 /// The host's tools that write a file.
 pub const EDIT_TOOLS: &[&str] = &["Write", "Edit"];

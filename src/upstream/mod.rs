@@ -2,13 +2,16 @@
 
 mod address;
 mod cache;
+mod closers;
 mod commits;
 mod download;
 mod fetch;
 mod folder;
 pub(crate) mod github;
 mod history;
+mod inquiry;
 mod installed;
+mod outlook;
 mod parallel;
 mod policy;
 mod query;
@@ -20,10 +23,12 @@ mod tag;
 #[cfg(unix)]
 mod tests;
 mod timeline;
+mod whereabouts;
 
-pub(crate) use address::Address;
 pub(crate) use cache::Cache;
-pub(crate) use fetch::Fetch;
+pub(crate) use inquiry::{Ask, Inquiry, Reach, Reply};
 pub(crate) use installed::Installed;
+pub(crate) use outlook::Ahead;
 pub(crate) use policy::Policy;
-pub(crate) use query::{History, Place, Query};
+pub(crate) use query::{Place, Query};
+pub(crate) use whereabouts::Whereabouts;

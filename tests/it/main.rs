@@ -3,6 +3,7 @@
 
 mod dependencies;
 mod entries;
+mod fixes;
 mod grants;
 mod hard_input;
 mod hooks;

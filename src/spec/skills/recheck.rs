@@ -8,15 +8,16 @@ pub(super) fn recheck() -> Workflow {
         Run(
             Command("recheck --online"),
             prose![
-                "Leave out `--online` if the user wants no network. It records nothing. Pass on its notes; a missing `gh` only means that links were not looked up.",
+                "Leave out `--online` if the user wants no network. It changes nothing in the project. Pass on its notes; it works without `gh`.",
             ],
         ),
         Judge(prose![
-            "An upgrade alone is no fix. For each entry, read it with ",
+            "An upgrade alone is no fix. High means that upstream reports this very fault as fixed; otherwise weigh the quoted changes against the entry, which ",
             Command("show ENTRY"),
-            ", weigh the quoted changelog, and try the failing case where that is cheap. \
-             A fixed issue or merged PR helps only once it is in the version used here. \"Not planned\" and \"closed without being merged\" mean that the workaround is \
-             here to stay; for a duplicate, find the original. An entry whose dependency is gone is usually over.",
+            " prints, and try the failing case where that is cheap. \
+             For a fix in a newer release, give the version and the printed command, and upgrade only if asked. An unreleased fix helps no one yet. \
+             \"Not planned\" and \"closed without being merged\" mean that the workaround is here to stay; for a duplicate, find the original. \
+             An entry whose dependency is gone is usually over.",
         ]),
         Ask(Question {
             about: prose!["Give your finding for each entry, with its evidence."],

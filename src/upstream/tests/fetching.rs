@@ -4,7 +4,7 @@ use std::{fs, thread};
 
 use super::world::{Origin, World, address, in_world, places, query};
 use crate::git::CommitId;
-use crate::upstream::{History, Query};
+use crate::upstream::query::{History, Query};
 
 /// A repository with one fix in the range of the query.
 fn fixed(world: &World) -> (Origin, CommitId, Query) {

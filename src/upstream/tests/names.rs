@@ -2,7 +2,8 @@
 
 use proptest::prelude::*;
 
-use crate::upstream::{Address, tag};
+use crate::upstream::address::Address;
+use crate::upstream::tag;
 
 #[test]
 fn an_address_is_read_however_it_is_written() {

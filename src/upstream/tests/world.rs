@@ -8,7 +8,10 @@ use crate::git::{CommitId, fixture};
 use crate::package::{PackageName, Version};
 use crate::project::Project;
 use crate::spec::Ecosystem;
-use crate::upstream::{Address, Cache, Fetch, History, Place, Query};
+use crate::upstream::address::Address;
+use crate::upstream::fetch::Fetch;
+use crate::upstream::query::History;
+use crate::upstream::{Cache, Place, Query};
 
 const HOME_VARIABLE: &str = "UPKIN_TEST_WORLD";
 

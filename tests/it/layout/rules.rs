@@ -28,6 +28,8 @@ const IO: &[&str] = &[
     "crate::base::replace",
     "crate::git",
 ];
+/// A mere value, although it stands in git/.
+const NO_IO: &str = "crate::git::CommitId::";
 /// Their `mod.rs` also holds the library's public functions.
 const WITH_ENTRY_POINTS: &[&str] = &["cli/mod.rs", "hooks/mod.rs"];
 
@@ -83,7 +85,9 @@ fn content(folder: &str, module: &Module) -> Vec<String> {
     if WITHOUT_IO.contains(&folder) {
         for path in &module.paths {
             let path = path.join("::") + "::";
-            if let Some(io) = IO.iter().find(|io| path.starts_with(&format!("{io}::"))) {
+            if let Some(io) = IO.iter().find(|io| path.starts_with(&format!("{io}::")))
+                && !path.starts_with(NO_IO)
+            {
                 faults.push(format!("does I/O through {io}"));
             }
         }
