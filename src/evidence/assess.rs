@@ -7,7 +7,7 @@ use serde::Serialize;
 
 use super::change::Change;
 use super::claim::{Stance, claim};
-use super::naming::{Naming, naming};
+use super::naming::{Naming, changes_named_code, naming};
 use super::question::Question;
 use super::retrieve::resemblance;
 use crate::base::text::shorten;
@@ -74,6 +74,7 @@ enum Bearing {
     MentionsIssue,
     NamesFault,
     Resembles,
+    ChangesNamedCode,
     SharesWords,
 }
 
@@ -98,6 +99,7 @@ impl Bearing {
             Self::MentionsIssue => "it cites the issue, but not as fixed",
             Self::NamesFault => "it is named, but not as fixed",
             Self::Resembles => "the same area",
+            Self::ChangesNamedCode => "the code that it names changed",
             Self::SharesWords => "words in common",
         }
     }
@@ -169,6 +171,7 @@ fn bearing<'a>(
         Some(Naming::Undone) => Bearing::TakesBack,
         Some(Naming::Near) => Bearing::Resembles,
         None if resemblance >= STRONG_RESEMBLANCE => Bearing::Resembles,
+        None if changes_named_code(question, change) => Bearing::ChangesNamedCode,
         None if resemblance > 0.0 => Bearing::SharesWords,
         None => return None,
     };

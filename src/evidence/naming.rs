@@ -49,6 +49,12 @@ pub(super) fn naming(question: &Question, change: &Change) -> Option<Naming> {
     })
 }
 
+/// Whether its diff has one of the title's identifiers.
+pub(super) fn changes_named_code(question: &Question, change: &Change) -> bool {
+    let is_code_change = change.commit.is_some() && !change.is_codeless;
+    is_code_change && question.identifier_terms.iter().any(|term| change.terms.weight(*term) > 0.0)
+}
+
 /// Whether `identifier` stands in `text`, and not as the start or end of a longer one.
 fn has_whole(text: &str, identifier: &str) -> bool {
     let goes_on = |c: char| c.is_alphanumeric() || c == '_' || c == '-';

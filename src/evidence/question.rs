@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::reference::{Reference, references};
-use super::words::{keywords, plain_words};
+use super::terms::Term;
+use super::words::{keywords, names, plain_words, terms_of};
 use crate::git::CommitId;
 use crate::ledger::Record;
 use crate::markdown::inline;
@@ -24,6 +25,8 @@ pub(crate) struct Question {
     pub(crate) home: Option<String>,
     /// The title's code spans, and its words that can only be code.
     pub(super) identifiers: Vec<String>,
+    /// Of each of those its last name, as in `get` of `client.get`.
+    pub(super) identifier_terms: Vec<Term>,
     /// The title's other words.
     pub(super) words: BTreeSet<String>,
 }
@@ -41,6 +44,7 @@ impl Question {
             mentioned: references(&body),
             body,
             words: &keywords(&record.title) - &keywords(&identifiers.join(" ")),
+            identifier_terms: identifiers.iter().filter_map(|name| term_of(name)).collect(),
             identifiers,
             ..Self::default()
         }
@@ -72,6 +76,10 @@ fn identifiers(title: &str) -> Vec<String> {
         }
     }
     names.into_iter().collect()
+}
+
+fn term_of(identifier: &str) -> Option<Term> {
+    Some(Term::of(&terms_of(names(identifier).last()?).pop()?))
 }
 
 fn looks_like_code(word: &str) -> bool {

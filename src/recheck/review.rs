@@ -5,7 +5,7 @@ use serde::Serialize;
 use super::movement::Moved;
 use super::sources::{ask, by_installed_changelog};
 use super::standing::{Standing, Standings};
-use crate::base::text::shorten;
+use crate::base::text::{count, shorten};
 use crate::evidence::{Assessment, Confidence, Quote};
 use crate::ledger::Record;
 use crate::package::Version;
@@ -81,6 +81,13 @@ impl<'a> Review<'a> {
         }
         review.entries.sort_by_key(|suspect| std::cmp::Reverse(suspect.confidence));
         review.notes.append(&mut inquiry.notes);
+        if inquiry.uncached > 0 && reach == Reach::Offline {
+            let packages = count(inquiry.uncached, "package");
+            let note = format!(
+                "the history of {packages} is not cached; `upkin recheck --online` fetches it"
+            );
+            review.notes.push(note);
+        }
         review.would_fetch = (reach == Reach::Preview).then_some(inquiry.to_fetch);
         review
     }

@@ -9,7 +9,7 @@ use super::fetch::Fetch;
 use super::github::{self, Answer, Answers, State};
 use super::outlook::{Ahead, Outlook};
 use super::query::{History, Place, Query};
-use crate::base::text::{count, shorten};
+use crate::base::text::shorten;
 use crate::evidence::{Change, Confidence, Question, Reference};
 use crate::project::Project;
 
@@ -42,6 +42,8 @@ pub(crate) struct Inquiry {
     pub(crate) replies: Vec<Reply>,
     /// The repositories that a preview would fetch.
     pub(crate) to_fetch: Vec<String>,
+    /// How many packages have no history in the cache.
+    pub(crate) uncached: usize,
     /// What could not be found out, and why.
     pub(crate) notes: Vec<String>,
 }
@@ -98,18 +100,12 @@ impl Inquiry {
             }
         }
 
-        let mut uncached = 0;
         for (query, history) in queries.iter().zip(cache.histories(&queries)) {
             match history {
                 Ok(Some(history)) => self.answer(cache, query, &history, asks),
-                Ok(None) => uncached += 1,
+                Ok(None) => self.uncached += 1,
                 Err(error) => self.note_failure(&error),
             }
-        }
-        if uncached > 0 && reach == Reach::Offline {
-            let packages = count(uncached, "package");
-            self.notes
-                .push(format!("the history of {packages} is not cached; --online fetches it"));
         }
         Ok(())
     }

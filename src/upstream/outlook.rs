@@ -40,11 +40,13 @@ impl Outlook {
 
         let mut in_use = assess(question, &used.changes);
         let mut beyond = assess(question, &later.changes);
-        // A backport of the fix in use is no news.
-        let is_backport = |fix: &usize| {
-            in_use.fixes.iter().any(|own| used.changes[*own].is_twin(later.changes[*fix]))
-        };
-        beyond.fixes.retain(|fix| !is_backport(fix));
+        // A backport of the fix in use is no news, and nor is a later release note that repeats it.
+        for own in in_use.fixes.iter().map(|fix| used.changes[*fix]) {
+            beyond.fixes.retain(|fix| {
+                let change = later.changes[*fix];
+                !change.is_twin(own) && (change.commit.is_some() || own.commit.is_none())
+            });
+        }
 
         let ahead = if let Some(place) = later.place_of_fix(&beyond.fixes, ecosystem) {
             // It was fixed again, so the first fix may not have been enough.

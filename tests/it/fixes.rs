@@ -12,8 +12,8 @@ fn projects() -> (Repo, Repo) {
     let kite = ours.beside("forge/acme/kite").init(&[]);
     let forge = ours.root.with_file_name("forge");
     let settings = format!(
-        "[url \"file://{}/\"]\ninsteadOf = https://github.com/\n[protocol]\nallow = never\n\
-         [protocol \"file\"]\nallow = always\n[uploadpack]\nallowFilter = true\nallowAnySHA1InWant = true\n",
+        "[url \"file://{}/\"]\ninsteadOf = https://github.com/\n\
+         [uploadpack]\nallowFilter = true\nallowAnySHA1InWant = true\n",
         forge.display().to_string().replace('\\', "/")
     );
     ours.beside("home").write(".gitconfig", settings);
@@ -111,6 +111,19 @@ fn a_second_fix_puts_the_first_in_doubt() {
 }
 
 #[test]
+fn a_later_release_note_that_repeats_a_fix_is_no_second_fix() {
+    let (ours, kite) = projects();
+    log(&ours, "Tail tangles", Some(7));
+    change(&kite, "Untwist before launch\n\nFixes #7", Some("1.1.0"));
+    kite.write("CHANGELOG.md", "## 1.2.0\n\n- All since 1.0: the tail stays straight (#7)\n");
+    change(&kite, "Release", Some("1.2.0"));
+    install(&ours, "1.1.0");
+    let report = ours.json("recheck --online");
+    assert_eq!(report["entries"][0]["confidence"], "high");
+    assert_eq!(report["fixed_upstream"], json!([]));
+}
+
+#[test]
 fn a_tool_without_a_lock_file_is_looked_up_by_its_link() {
     let (ours, kite) = projects();
     let line =
@@ -131,7 +144,7 @@ fn a_dry_run_lists_what_it_would_fetch_and_nothing_to_check_is_no_all_clear() {
     assert_eq!(preview["would_fetch"], json!(["https://github.com/acme/kite"]));
     let offline = ours.upkin("recheck").ok();
     assert_has(&offline, "0 of 1 held against upstream's changes");
-    assert_has(&offline, "is not cached; --online fetches it");
+    assert_has(&offline, "is not cached; `upkin recheck --online` fetches it");
 }
 
 #[test]

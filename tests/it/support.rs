@@ -145,6 +145,8 @@ impl Repo {
         command
             .env("HOME", self.scratch.path().canonicalize().unwrap().join("home"))
             .env("UPKIN_TODAY", TODAY)
+            // No test reaches the network, whatever it links to.
+            .env("GIT_ALLOW_PROTOCOL", "file")
             .env("GIT_CONFIG_NOSYSTEM", "1");
         for role in ["AUTHOR", "COMMITTER"] {
             command
