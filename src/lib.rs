@@ -25,6 +25,7 @@ mod project;
 mod recheck;
 mod reports;
 mod rules;
+mod scan;
 mod siblings;
 mod upstream;
 mod vendor;
