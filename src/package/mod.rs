@@ -18,10 +18,12 @@ mod parse;
 mod pnpm;
 mod precedence;
 mod python;
+mod range;
 mod requirements;
 mod ruby;
 #[cfg(test)]
 mod tests;
+pub(crate) mod tree;
 mod version;
 mod yarn;
 
@@ -32,4 +34,6 @@ pub(crate) use name::PackageName;
 pub(crate) use parse::{parse_lock_file, parse_manifest};
 pub(crate) use pnpm::workspace_globs;
 pub(crate) use precedence::Precedence;
+pub(crate) use python::split_requirement;
+pub(crate) use range::Range;
 pub(crate) use version::{Version, Versions};

@@ -40,7 +40,7 @@ pub(super) fn manifest(text: &str) -> Result<Manifest> {
 }
 
 /// `httpx>=0.27` into its name and the rest.
-pub(super) fn split_requirement(requirement: &str) -> (&str, &str) {
+pub(crate) fn split_requirement(requirement: &str) -> (&str, &str) {
     let requirement = requirement.trim();
     match requirement.find(|c: char| !c.is_alphanumeric() && !"-_.".contains(c)) {
         Some(end) => (&requirement[..end], requirement[end..].trim()),

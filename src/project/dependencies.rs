@@ -53,7 +53,7 @@ impl Project {
         manifests
     }
 
-    pub(super) fn manifest(&self, path: &str, ecosystem: Ecosystem) -> Result<Option<Manifest>> {
+    pub(crate) fn manifest(&self, path: &str, ecosystem: Ecosystem) -> Result<Option<Manifest>> {
         match self.read(path, MAX_TRACKING_FILE_BYTES)? {
             Some(text) => parse_manifest(ecosystem, &text),
             None => Ok(None),

@@ -18,8 +18,8 @@ use crate::spec::{
 pub(crate) struct LockFiles {
     pub(crate) readable: Vec<(String, VersionSource)>,
     /// In a format that upkin does not read.
-    pub(super) unknown: Vec<String>,
-    pub(super) manifests: Vec<(String, Ecosystem)>,
+    pub(crate) unknown: Vec<String>,
+    pub(crate) manifests: Vec<(String, Ecosystem)>,
     /// The search ended before it had seen every folder.
     pub(super) is_partial: bool,
 }

@@ -169,6 +169,11 @@ impl Locked {
         self.asked.keys().map(|(_, name)| PackageName::new(name))
     }
 
+    /// The same, each with its ecosystem.
+    pub(crate) fn asked(&self) -> impl Iterator<Item = &Key> {
+        self.asked.keys()
+    }
+
     pub(crate) fn is_damaged(&self, ecosystem: Ecosystem) -> bool {
         self.damaged.contains(&ecosystem)
     }
