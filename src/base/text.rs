@@ -57,6 +57,14 @@ pub(crate) fn fold(text: &str) -> String {
     text.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
+/// `list` has a space between words. One that ends in `*` stands for all that start so.
+pub(crate) fn is_listed(list: &str, word: &str) -> bool {
+    list.split_ascii_whitespace().any(|listed| match listed.strip_suffix('*') {
+        Some(start) => word.starts_with(start),
+        None => listed == word,
+    })
+}
+
 /// How often `phrase` stands in `text` as whole words, in any case.
 pub(crate) fn mentions(text: &str, phrase: &str) -> usize {
     let (text, phrase) = (text.to_lowercase(), phrase.to_lowercase());

@@ -6,7 +6,7 @@ use super::changelog::Section;
 use super::file_kind::FileKind;
 use super::reference::references;
 use super::terms::{Part, Tally, Terms};
-use super::words::is_listed;
+use crate::base::text::is_listed;
 use crate::git::CommitId;
 
 const MAX_TEXT_BYTES: usize = 4000;

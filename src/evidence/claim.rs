@@ -3,7 +3,8 @@
 use super::change::Change;
 use super::question::Question;
 use super::reference::{Reference, citations};
-use super::words::{is_listed, plain_words};
+use super::words::plain_words;
+use crate::base::text::is_listed;
 use crate::markdown::Span;
 
 /// Right before a number, these close it, as they do on the forges.

@@ -1,7 +1,7 @@
 //! What a changed file is, going by its path.
 
 use super::changelog::is_changelog;
-use super::words::is_listed;
+use crate::base::text::is_listed;
 use crate::spec::manager_of;
 
 /// Where a project keeps one file for each change that is yet to be released.

@@ -18,7 +18,5 @@ pub(crate) use assess::{Assessment, Confidence, Quote, assess};
 pub(crate) use change::Change;
 pub(crate) use file_kind::is_telling;
 pub(crate) use question::Question;
-pub(crate) use reference::Reference;
-#[cfg(test)]
-pub(crate) use reference::references;
+pub(crate) use reference::{Reference, references};
 pub(crate) use words::keywords;

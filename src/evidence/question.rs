@@ -50,6 +50,11 @@ impl Question {
         }
     }
 
+    /// With nothing but its issue or pull request to go by.
+    pub(crate) fn about(link: Reference) -> Self {
+        Self { links: vec![link], ..Self::default() }
+    }
+
     /// A word of the title is part of the thing's name, and tells nothing of what became of it.
     pub(super) fn telling_words(&self, text: &str) -> Vec<String> {
         let own = plain_words(&self.title);

@@ -4,6 +4,8 @@ use std::collections::BTreeSet;
 
 use rust_stemmers::{Algorithm, Stemmer};
 
+use crate::base::text::is_listed;
+
 /// Words that say nothing about which thing is meant.
 const FILLER: &str = "a add after allow also although an and are as at be before bug but by can \
     cannot do does doesn don fix for from get gets give gives had has have if in into is it its lack \
@@ -61,14 +63,6 @@ fn stem(word: &str) -> Option<String> {
         return None;
     }
     Some(Stemmer::create(Algorithm::English).stem(&word).into_owned())
-}
-
-/// `list` has a space between words. One that ends in `*` stands for all that start so.
-pub(super) fn is_listed(list: &str, word: &str) -> bool {
-    list.split_ascii_whitespace().any(|listed| match listed.strip_suffix('*') {
-        Some(start) => word.starts_with(start),
-        None => listed == word,
-    })
 }
 
 /// In lower case, with "doesn't" as one word.

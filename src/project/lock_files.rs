@@ -27,18 +27,23 @@ pub(crate) struct LockFiles {
 impl Project {
     /// Among the files that git has or would add, and any in the root. It starts one process.
     pub(crate) fn lock_files(&self) -> LockFiles {
+        let (mut paths, is_partial) = self.files();
+        paths.extend_from_slice(self.names());
+        LockFiles { is_partial, ..self.sort_out(&paths) }
+    }
+
+    /// Those that git has or would add, and whether a search without git left some out.
+    pub(crate) fn files(&self) -> (Vec<String>, bool) {
         let listed =
             self.repository().map(|repository| repository.unignored_files(&self.repo_folder()));
-        let (mut paths, is_partial) = match listed {
+        match listed {
             Some(Ok(files)) => (self.own_paths(&files), false),
             Some(Err(error)) => {
-                log::setback("lock files are looked for without git", &error);
+                log::setback("files are looked for without git", &error);
                 self.walk()
             }
             None => self.walk(),
-        };
-        paths.extend_from_slice(self.names());
-        LockFiles { is_partial, ..self.sort_out(&paths) }
+        }
     }
 
     pub(super) fn lock_files_at(&self, commit: &CommitId) -> Result<LockFiles> {

@@ -6,12 +6,14 @@
 #[macro_use]
 mod macros;
 
+mod cues;
 mod ecosystems;
 mod field;
 mod files;
 mod findings;
 mod fork;
 mod hooks;
+mod languages;
 mod limits;
 mod memory;
 mod network;
@@ -22,12 +24,14 @@ mod skills;
 mod tracker;
 mod workflow;
 
+pub use cues::*;
 pub use ecosystems::*;
 pub use field::*;
 pub use files::*;
 pub use findings::*;
 pub use fork::*;
 pub use hooks::*;
+pub use languages::*;
 pub use limits::*;
 pub use memory::*;
 pub use network::*;

@@ -1,19 +1,19 @@
 //! The clones in the user's cache folder, and what they tell. Nothing here uses the network.
 
-use std::num::NonZero;
 use std::path::{Path, PathBuf};
-use std::{fs, io, thread};
+use std::{fs, io};
 
 use anyhow::Result;
 
 use super::address::Address;
+use super::history;
 use super::query::{History, Place, Query, Unanswerable};
 use super::shelf::Shelf;
 use super::snapshot::Snapshot;
 use super::timeline::Timeline;
-use super::{history, parallel};
 use crate::base::error::fail;
 use crate::base::log;
+use crate::base::parallel;
 use crate::base::text::shorten;
 use crate::evidence::Change;
 use crate::git::CommitId;
@@ -67,8 +67,7 @@ impl Cache {
 
     /// [`Self::history`] for each, side by side.
     pub(crate) fn histories(&self, queries: &[Query]) -> Vec<Result<Option<History>>> {
-        let cores = thread::available_parallelism().map_or(1, NonZero::get);
-        parallel::map(queries, cores, |query| self.history(query))
+        parallel::map(queries, parallel::cores(), |query| self.history(query))
     }
 
     /// `None` if the commit is in none of the package's releases, nor on the default branch.

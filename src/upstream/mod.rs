@@ -12,7 +12,6 @@ mod history;
 mod inquiry;
 mod installed;
 mod outlook;
-mod parallel;
 mod policy;
 mod query;
 mod releases;
