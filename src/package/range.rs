@@ -154,3 +154,36 @@ fn raised(numbers: &[u64], place: usize) -> Option<String> {
     let kept: String = numbers[..place].iter().map(|number| format!("{number}.")).collect();
     Some(format!("{kept}{last}"))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn each_ecosystem_reads_its_own_operators() {
+        let samples = [
+            (Ecosystem::Npm, "^0.2.1", "0.2.9", "0.3.0"),
+            (Ecosystem::Npm, "1.2 - 2", "2.9.0", "3.0.0"),
+            (Ecosystem::Npm, ">= 1 <2 || 4.x", "4.1.0", "2.0.0"),
+            (Ecosystem::Npm, "~1.2", "1.2.9", "1.3.0"),
+            (Ecosystem::Npm, "1.2.3", "1.2.3", "1.2.4"),
+            (Ecosystem::Cargo, "1.2.3", "1.9.0", "2.0.0"),
+            (Ecosystem::Python, "~=1.2,!=1.4", "1.9", "1.4.0"),
+            (Ecosystem::Python, "==1.2.*", "1.2.7", "1.3"),
+            (Ecosystem::Composer, "~1.2|^3", "1.9.0", "2.0.0"),
+            (Ecosystem::Ruby, "~> 1.2.3", "1.2.9", "1.3.0"),
+        ];
+        for (ecosystem, text, inside, outside) in samples {
+            let range = Range::parse(ecosystem, text).expect("a range");
+            let allows = |version| range.allows(&Version::parse(version)?);
+            assert_eq!([allows(inside), allows(outside)], [Some(true), Some(false)], "{text}");
+        }
+    }
+
+    #[test]
+    fn a_tag_or_a_source_is_no_range() {
+        for text in ["latest", "next", "github:o/r#1", "^é", "99999999999999999999"] {
+            assert!(Range::parse(Ecosystem::Npm, text).is_none(), "{text}");
+        }
+    }
+}

@@ -111,6 +111,10 @@ impl Support {
         self.declared.iter().map(|((ecosystem, _), name)| (*ecosystem, name.clone()))
     }
 
+    pub(super) fn is_declared(&self, ecosystem: Ecosystem, name: &PackageName) -> bool {
+        self.declared.contains_key(&key(ecosystem, name))
+    }
+
     /// Whether one of the project's own manifests has this name.
     pub(super) fn is_own(&self, ecosystem: Ecosystem, name: &PackageName) -> bool {
         self.own.contains(&key(ecosystem, name))
