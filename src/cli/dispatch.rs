@@ -10,7 +10,8 @@ use super::context::Context;
 use super::output::{Exit, Output};
 use super::{
     check, completions, doctor, draft, install, known, list, log, memory, merge, recheck, resolve,
-    retro, show, sibling, sprint, sprint_news, status, trend, uninstall, update, upgrades, vendor,
+    retro, scan, show, sibling, sprint, sprint_news, status, trend, uninstall, update, upgrades,
+    vendor,
 };
 use crate::install::PluginText;
 use crate::spec::{DESCRIPTION, NAME};
@@ -30,6 +31,8 @@ pub(crate) struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Find the workarounds that this project has, and say which are dead
+    Scan(scan::Scan),
     /// List entries with their ids
     List(list::List),
     /// Print one entry
@@ -92,6 +95,7 @@ pub(super) fn run(cli: Cli, plugin: PluginText) -> Result<Exit> {
         out: Output { json: cli.json, confinement },
     };
     match cli.command {
+        Command::Scan(command) => command.run(context),
         Command::List(command) => command.run(context),
         Command::Show(command) => command.run(context),
         Command::Status(command) => command.run(context),

@@ -21,6 +21,7 @@ mod recheck;
 mod registration;
 mod resolve;
 mod retro;
+mod scan;
 mod show;
 mod sibling;
 mod sprint;

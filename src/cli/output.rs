@@ -150,22 +150,29 @@ impl Output {
 
     /// Prints `data` as JSON, or else the page that `text` writes.
     fn print(&self, data: &impl Serialize, text: impl FnOnce(&mut Page)) -> Result<Exit> {
-        let written = if self.json {
-            let mut stdout = BufWriter::new(std::io::stdout().lock());
-            let written = serde_json::to_writer(&mut stdout, data).map_err(std::io::Error::from);
-            written.and_then(|()| writeln!(stdout)).and_then(|()| stdout.flush())
-        } else {
-            let mut page = Page::default();
-            text(&mut page);
-            anstream::stdout().write_all(page.0.as_bytes())
-        };
-        match written {
-            // The reader has seen enough, as `head` does.
-            Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-                Err(anyhow::Error::new(error).context("cannot print"))
-            }
-            _ => Ok(Exit::Done),
+        if self.json {
+            return Self::document(data);
         }
+        let mut page = Page::default();
+        text(&mut page);
+        printed(anstream::stdout().write_all(page.0.as_bytes()))
+    }
+
+    /// Prints `data` as JSON, whatever the flags say.
+    pub(super) fn document(data: &impl Serialize) -> Result<Exit> {
+        let mut stdout = BufWriter::new(std::io::stdout().lock());
+        let written = serde_json::to_writer(&mut stdout, data).map_err(std::io::Error::from);
+        printed(written.and_then(|()| writeln!(stdout)).and_then(|()| stdout.flush()))
+    }
+}
+
+fn printed(written: std::io::Result<()>) -> Result<Exit> {
+    match written {
+        // The reader has seen enough, as `head` does.
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(anyhow::Error::new(error).context("cannot print"))
+        }
+        _ => Ok(Exit::Done),
     }
 }
 

@@ -8,9 +8,11 @@ use super::context::Context;
 use super::entries::row;
 use super::evidence::write_evidence;
 use super::output::{DIM, Exit, GOOD, Page, Report, WARN, warn_unreadable};
-use crate::base::text::count;
+use crate::base::text::{at_most, count, join, shorten};
 use crate::evidence::Confidence;
 use crate::recheck::{Confirmed, Prospect, Review, Suspect, confirm};
+use crate::reports::Rechecked;
+use crate::scan::Vanished;
 use crate::spec::Tracker;
 
 #[derive(Args)]
@@ -36,8 +38,23 @@ impl Recheck {
         }
         let account = project.account_of(Some(Tracker::Upstream));
         warn_unreadable(&account);
-        context.out.show(&Review::of(&project, &account, self.preview.reach(self.online)))
+        context.out.show(&Rechecked::of(&project, &account, self.preview.reach(self.online)))
     }
+}
+
+impl Report for Rechecked<'_> {
+    fn render(&self, page: &mut Page) {
+        self.review.render(page);
+        page.list(
+            "The workaround is no longer in the code",
+            self.vanished.iter().map(vanished_row),
+        );
+    }
+}
+
+fn vanished_row(entry: &Vanished) -> String {
+    let places = entry.places.iter().map(|place| shorten(place, 200)).collect();
+    format!("{}\nit was at {}", row(entry.record), join(at_most(3, places), ", "))
 }
 
 impl Report for Review<'_> {

@@ -6,9 +6,11 @@ use clap::Args;
 use super::args::Preview;
 use super::context::Context;
 use super::entries::place;
-use super::output::{Exit, GOOD, Page, Report};
+use super::output::{Exit, GOOD, Page, Report, WARN};
+use super::scan::finding_row;
 use crate::entries::{self, Ending, Fate, Resolved};
 use crate::project::today;
+use crate::reports::Closed;
 
 #[derive(Args)]
 pub(super) struct Resolve {
@@ -30,7 +32,18 @@ impl Resolve {
         let mut writer = context.project()?.writer()?;
         let account = writer.project.account();
         let resolved = entries::resolve(&mut writer, account.find(&self.entry)?, &ending)?;
-        context.out.apply(writer.with(resolved), self.preview)
+        let closed = Closed::of(&writer.project, &account, resolved);
+        context.out.apply(writer.with(closed), self.preview)
+    }
+}
+
+impl Report for Closed<'_> {
+    fn render(&self, page: &mut Page) {
+        self.resolved.render(page);
+        page.list("Can now be cleaned up", self.clean_up.iter().map(finding_row));
+        for note in &self.notes {
+            page.styled(WARN, format!("note: {note}"));
+        }
     }
 }
 

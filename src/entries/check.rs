@@ -9,6 +9,7 @@ use serde::Serialize;
 use crate::base::error::fail;
 use crate::ledger::{FileName, Ledger, Level, Problem};
 use crate::project::{Account, Project, Writer, registry};
+use crate::spec::DISMISSED_FILE;
 
 /// What to check, and how.
 pub(crate) struct Scope {
@@ -91,6 +92,7 @@ fn locate(project: &Project, folder: &Path, file: &Path) -> Result<String> {
         ));
     };
     match project.relative(found) {
+        Some(path) if path == DISMISSED_FILE => Ok(path),
         Some(path) if FileName::parse(&path).is_some() || registry::of_path(&path).is_some() => {
             Ok(path)
         }
@@ -106,6 +108,7 @@ pub(crate) fn problems(project: &Project, account: &Account) -> Vec<Problem> {
     problems.extend(account.ledgers.iter().flat_map(Ledger::lint));
     problems.extend(project.vendors().problems);
     problems.extend(project.siblings().problems);
+    problems.extend(project.dismissals().problems);
     for path in &account.guessed {
         let message = "it is not UTF-8, so it was read as Windows-1252";
         let hint = "if its letters look wrong, save it as UTF-8";

@@ -19,6 +19,7 @@ pub(crate) fn log(
         draft.set(Field::LastVerified, draft.date.to_string());
     }
     let ledger = ledger_for(&writer.project, draft.section.tracker, subject, private)?;
+    let ledger = writer.latest(ledger);
     let mut notes = Vec::new();
     if draft.section.fields.contains(&Field::LockedVersion)
         && draft.value(Field::LockedVersion).is_none()

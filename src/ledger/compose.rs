@@ -9,7 +9,7 @@ use super::name::FileName;
 use super::record::Record;
 use super::style::Style;
 use crate::base::error::fail;
-use crate::base::text::{fold, join, one_of, quote, strip_prefix_ignore_case};
+use crate::base::text::{fold, one_of, quote, strip_prefix_ignore_case};
 use crate::markdown::{date, inline};
 use crate::spec::{FIELD_SEPARATOR, Field, Mark, PLACEHOLDER, Section, Values};
 
@@ -95,11 +95,13 @@ impl Draft {
             entry += if has_blocks { "\n\n" } else { " " };
             entry += &style.tag(&format!("{}: {}", Field::Link.label, escaping.apply(link)));
         }
-        let labelled = self.fields.iter().filter(|(field, _)| *field != Field::Link);
-        let line = join(
-            labelled.map(|(field, value)| format!("{}: {}", field.label, escaping.apply(value))),
-            FIELD_SEPARATOR,
-        );
+        let mut line = String::new();
+        for (field, value) in self.fields.iter().filter(|(field, _)| *field != Field::Link) {
+            if !line.is_empty() {
+                line += if field.starts_line() { "\n" } else { FIELD_SEPARATOR };
+            }
+            line += &format!("{}: {}", field.label, escaping.apply(value));
+        }
         if !line.is_empty() {
             entry += if has_blocks { "\n\n" } else { "\n" };
             entry += &line;

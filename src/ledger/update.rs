@@ -125,7 +125,11 @@ impl Ledger {
         if field == Field::Link {
             return self.new_link(entry, &Style::of(self).tag(&labelled));
         }
-        let Some(last) = entry.fields.iter().rfind(|found| !found.is_tag) else {
+        if field.starts_line() {
+            return self.new_line(entry, &labelled);
+        }
+        let last = entry.fields.iter().rfind(|found| !found.is_tag && !found.field.starts_line());
+        let Some(last) = last else {
             return self.new_line(entry, &labelled);
         };
         let end = self.text[..last.span.end].trim_end().trim_end_matches('·').trim_end().len();

@@ -74,6 +74,15 @@ impl Writer {
         self.stage(&ledger.name.path, Some(&ledger.text))
     }
 
+    /// A file that was read from the disk, with the changes that are staged for it.
+    pub(crate) fn latest(&self, ledger: Ledger) -> Ledger {
+        let change = self.changes.iter().find(|change| change.path == ledger.name.path);
+        match change.and_then(|change| change.after.as_ref()) {
+            Some(content) => Ledger::parse(ledger.name, content.text.clone()),
+            None => ledger,
+        }
+    }
+
     /// `None` deletes the file. Whatever can be refused is refused here, before anything is written.
     pub(crate) fn stage(&mut self, path: &str, text: Option<&str>) -> Result<()> {
         let change = self.prepare(path, text).with_context(|| format!("cannot write {path}"))?;

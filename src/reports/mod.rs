@@ -13,6 +13,7 @@ mod sprint;
 mod start;
 mod status;
 mod trend;
+mod workarounds;
 
 pub(crate) use draft::IssueDraft;
 pub(crate) use logged::Logged;
@@ -22,3 +23,4 @@ pub(crate) use review::{Outcome, Recorded, Review};
 pub(crate) use sprint::SprintReport;
 pub(crate) use status::{BriefStatus, StatusReport};
 pub(crate) use trend::TrendReport;
+pub(crate) use workarounds::{Closed, Rechecked};

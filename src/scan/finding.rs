@@ -55,6 +55,11 @@ impl Finding {
         self.why = why.into();
     }
 
+    /// Why it has its verdict.
+    pub(crate) fn reason(&self) -> &str {
+        if self.why.is_empty() { self.verdict.meaning } else { &self.why }
+    }
+
     /// Stays when its code moves to another line or file, or its comment is wrapped anew.
     pub(crate) fn fingerprint(&self) -> String {
         digest(&[&fold(&self.text)])

@@ -2,7 +2,8 @@ use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
 use super::remark::remarks;
-use super::{Finding, Scan};
+use super::finding::Finding;
+use super::run::Scan;
 use crate::project::Project;
 use crate::spec::{FindingKind, Language, Verdict};
 use crate::upstream::Reach;

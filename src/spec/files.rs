@@ -41,6 +41,8 @@ table! {
 
 /// Holds the registries.
 pub const SETTINGS_FOLDER: &str = ".claude";
+/// The false alarms of `scan`.
+pub const DISMISSED_FILE: &str = ".claude/scan-dismissed.jsonl";
 
 pub struct RegistryRow {
     pub path: &'static str,

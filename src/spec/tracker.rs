@@ -42,25 +42,25 @@ table! {
         FeatureRequest => SectionRow {
             tracker: Tracker::Upstream, key: "feature-request", heading: "Feature Requests",
             meaning: "something the package should do and does not",
-            fields: &[Field::Link, Field::Ownership, Field::Workaround, Field::LockedVersion],
+            fields: &[Field::Link, Field::Ownership, Field::Workaround, Field::LockedVersion, Field::Places],
             vendors_only: false,
         },
         Bug => SectionRow {
             tracker: Tracker::Upstream, key: "bug", heading: "Bugs",
             meaning: "it does not behave as documented or expected",
-            fields: &[Field::Link, Field::Severity, Field::Ownership, Field::Workaround, Field::LockedVersion],
+            fields: &[Field::Link, Field::Severity, Field::Ownership, Field::Workaround, Field::LockedVersion, Field::Places],
             vendors_only: false,
         },
         Opportunity => SectionRow {
             tracker: Tracker::Upstream, key: "opportunity", heading: "Upstream Opportunities",
             meaning: "working code here that the package's other users could use",
-            fields: &[Field::Link, Field::Source, Field::MergeReadiness, Field::Ownership, Field::Workaround, Field::LockedVersion],
+            fields: &[Field::Link, Field::Source, Field::MergeReadiness, Field::Ownership, Field::Workaround, Field::LockedVersion, Field::Places],
             vendors_only: false,
         },
         CrossVendor => SectionRow {
             tracker: Tracker::Upstream, key: "cross-vendor", heading: "Cross-Vendor Inconsistencies",
             meaning: "vendors that share an API disagree; file it against the one that should change",
-            fields: &[Field::Link, Field::Ownership, Field::Workaround, Field::LockedVersion],
+            fields: &[Field::Link, Field::Ownership, Field::Workaround, Field::LockedVersion, Field::Places],
             vendors_only: true,
         },
         SharedPattern => SectionRow {

@@ -35,6 +35,7 @@ table! {
         FrictionRetro => numbered(UpstreamTracker, 5, "retro", "Draft a retrospective's section"),
         PromoteFriction => numbered(UpstreamTracker, 6, "promote", "Promote to Basic Memory, and prune"),
         SyncFriction => numbered(UpstreamTracker, 7, "sync", "Find friction that other projects know"),
+        Audit => named(UpstreamTracker, "audit", "Find workarounds in the code, and remove the dead"),
         Recheck => named(UpstreamTracker, "recheck", "Find entries that may be fixed by now"),
         Known => named(UpstreamTracker, "known", "See what siblings know of a dependency"),
         Report => named(UpstreamTracker, "report", "Draft an issue or PR for an entry"),

@@ -8,6 +8,7 @@ use std::fs;
 
 use serde_json::json;
 
+use crate::scan::sample;
 use crate::support::{Repo, commands, days_ago, lines, lock_pool, runs, section};
 
 const MARK: &str = "MARK";
@@ -153,6 +154,19 @@ fn account(trial: &mut Trial) {
     trial.run(&repo, "trend pool --record --themes Other");
 }
 
+fn scan(trial: &mut Trial) {
+    let repo = project();
+    repo.write("a.js", sample::linked()).write("b.js", sample::until("2.0.0"));
+    let linked = sample::id(&repo, "a.js");
+    let dated = sample::id(&repo, "b.js");
+    trial.run(&repo, "scan --online --check --all --format text");
+    let wording = "--title Retry --body MARKadopted --set severity=minor --section bug";
+    trial.run(&repo, &format!("scan adopt {dated} {wording} --package pool"));
+    trial.run(&repo, &format!("scan adopt {dated} {linked} --title Other --body Other"));
+    trial.run(&repo, &format!("scan dismiss {linked} --reason MARKdismissed"));
+    trial.run(&repo, &format!("scan dismiss {linked} --reason Other"));
+}
+
 fn memory(trial: &mut Trial) {
     let repo = project();
     let text = "## Upstream Friction\n\n### Bugs\n\n- **Leak** — x\n- **Done** — y _(Resolved 2026-01-01)_\n";
@@ -221,6 +235,7 @@ fn merge(trial: &mut Trial) {
 fn no_pre_approved_command_discards_work_with_any_of_its_flags() {
     let mut trial = Trial::default();
     account(&mut trial);
+    scan(&mut trial);
     memory(&mut trial);
     merge(&mut trial);
 

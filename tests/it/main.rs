@@ -16,6 +16,7 @@ mod recheck;
 mod released;
 mod reports;
 mod safety;
+mod scan;
 #[cfg(unix)]
 mod shapes;
 mod siblings;

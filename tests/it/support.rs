@@ -262,7 +262,7 @@ pub(crate) fn commands() -> Vec<(String, clap::Command)> {
         for child in command.get_subcommands().filter(|child| !child.is_hide_set()) {
             pending.push((format!("{name} {}", child.get_name()), child.clone()));
         }
-        if !command.has_subcommands() {
+        if !command.is_subcommand_required_set() {
             found.push((name.trim().to_owned(), command));
         }
     }

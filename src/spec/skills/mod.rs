@@ -1,6 +1,7 @@
 //! The skills. Only the generator calls these functions, so no hook executable carries their text.
 
 mod all;
+mod audit;
 mod fork;
 mod memory;
 mod periodic;

@@ -17,7 +17,7 @@ pub(super) fn recheck() -> Workflow {
             " prints, and try the failing case where that is cheap. \
              For a fix in a newer release, give the version and the printed command, and upgrade only if asked. An unreleased fix helps no one yet. \
              \"Not planned\" and \"closed without being merged\" mean that the workaround is here to stay; for a duplicate, find the original. \
-             An entry whose dependency is gone is usually over.",
+             An entry whose dependency or workaround is gone is usually over.",
         ]),
         Ask(Question {
             about: prose!["Give your finding for each entry, with its evidence."],

@@ -1,4 +1,4 @@
-use super::{memory, periodic, recheck};
+use super::{audit, memory, periodic, recheck};
 use crate::spec::Step::{Classify, Continue, Judge, Log, Run};
 use crate::spec::{
     Command, Example, Field, Flag, Section, Skill, SkillId, Term, Threshold, Tracker, Workflow,
@@ -10,12 +10,15 @@ pub(super) fn skill() -> Skill {
         id: SkillId::UpstreamTracker,
         description: prose![
             "Use for friction with a dependency, vendored package or tool: track this bug, missing feature, \
-             contribute back, review upstream, is it fixed yet, draft an issue, trend review, retro, promote or sync known \
+             contribute back, review upstream, is it fixed yet, which workarounds can we remove, draft an issue, trend review, retro, promote or sync known \
              friction. Not for this project's own bugs or patterns shared with a sibling.",
         ],
         argument_hint: "[workflow] [package]",
         purpose: prose![
-            "Keeps the UPSTREAM files. You judge and word; `upkin` counts, dates and edits, so leave the files to it.",
+            "Keeps the UPSTREAM files. You judge and word; `upkin` counts, dates and edits, so leave the files to it. \
+             In a project with no entries, offer ",
+            WorkflowId::Audit,
+            ".",
         ],
         live_status: Command("status --brief --tracker upstream"),
         common: log(),
@@ -26,6 +29,7 @@ pub(super) fn skill() -> Skill {
             periodic::friction_retro(),
             memory::promote(Tracker::Upstream),
             memory::sync(),
+            audit::audit(),
             recheck::recheck(),
             recheck::known(),
             recheck::report(),
@@ -127,7 +131,7 @@ fn resolve() -> Workflow {
             ],
         ),
         Judge(prose![
-            "Tell the user what went. Use the suggested commit message when the change is committed."
+            "Tell the user what went, and offer to clean up the places that it lists. Use the suggested commit message when the change is committed."
         ]),
         Continue(prose!["If Basic Memory is connected"], WorkflowId::Annotate),
     ];

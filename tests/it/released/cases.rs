@@ -2,6 +2,7 @@
 
 use serde_json::json;
 
+use crate::scan::sample;
 use crate::support::{Repo, days_ago, lines, lock_pool, section};
 
 pub(super) trait Runner {
@@ -25,6 +26,7 @@ pub(super) trait Runner {
 pub(super) fn run_all(runner: &mut impl Runner) {
     reports(runner);
     edits(runner);
+    scan(runner);
     memory(runner);
     vendor(runner);
     merge(runner);
@@ -114,6 +116,14 @@ fn reports(runner: &mut impl Runner) {
     bin.write_script("gh", &format!("echo '{}'", json!({ "data": { "l0": closed } })));
     let path = format!("{}:{}", bin.root.display(), std::env::var("PATH").unwrap());
     runner.read(&ours.with_variable("PATH", path), "recheck --online");
+}
+
+fn scan(runner: &mut impl Runner) {
+    let ours = sample::project();
+    ours.write("a.js", sample::linked()).write("b.js", sample::until("0.9.0"));
+    runner.write(&ours, &format!("scan adopt {}", sample::id(&ours, "a.js")));
+    runner.write(&ours, &format!("scan dismiss {} --reason Needed", sample::id(&ours, "b.js")));
+    runner.write(&ours, "scan");
 }
 
 fn edits(runner: &mut impl Runner) {

@@ -135,9 +135,15 @@ pub(super) fn commands() -> String {
 }
 
 fn describe(command: &mut clap::Command, text: &mut String) {
-    if command.has_subcommands() {
-        return command.get_subcommands_mut().for_each(|subcommand| describe(subcommand, text));
+    if !command.is_subcommand_required_set() {
+        describe_own(command, text);
     }
+    for subcommand in command.get_subcommands_mut() {
+        describe(subcommand, text);
+    }
+}
+
+fn describe_own(command: &mut clap::Command, text: &mut String) {
     let usage = command.render_usage().to_string().replace("Usage: ", "");
     let name = command.get_bin_name().unwrap_or_default().trim_start_matches("upkin ");
     *text += &format!(
