@@ -46,7 +46,7 @@ impl<'a> Outsiders<'a> {
         // Whole names come last, and so win over the parts of other names.
         let parts =
             direct.iter().map(|outsider| (short_name(&outsider.name).to_lowercase(), outsider));
-        let wholes = direct.iter().map(|outsider| (outsider.name.to_lowercase(), outsider));
+        let wholes = direct.iter().map(|outsider| (as_word(&outsider.name), outsider));
         for (word, outsider) in parts.chain(wholes) {
             if word.len() > 1 && !home.names.contains(&word) {
                 by_word.insert(word, outsider.clone());
@@ -143,7 +143,7 @@ impl<'a> Outsiders<'a> {
     fn stated_repositories(&self) -> BTreeMap<String, Vec<Outsider>> {
         let mut stated: BTreeMap<String, Vec<Outsider>> = BTreeMap::new();
         for (word, outsider) in &self.by_word {
-            if outsider.name.eq_ignore_ascii_case(word)
+            if as_word(&outsider.name) == *word
                 && let Some(place) = self.whereabouts(outsider)
             {
                 stated
@@ -154,6 +154,11 @@ impl<'a> Outsiders<'a> {
         }
         stated
     }
+}
+
+/// As a remark's words have it: a scope's `@` goes with the punctuation.
+fn as_word(name: &str) -> String {
+    name.trim_start_matches('@').to_lowercase()
 }
 
 /// `cobra` of `github.com/spf13/cobra/v2`, and `kit` of `@acme/kit`.
