@@ -8,7 +8,7 @@ use super::ties::link_key;
 use crate::base::error::fail;
 use crate::base::text::{join, quote, shorten};
 use crate::evidence::references;
-use crate::spec::{Ecosystem, FindingKind};
+use crate::spec::Ecosystem;
 
 const MAX_TITLE_CHARS: usize = 70;
 
@@ -81,11 +81,7 @@ impl Cause {
         let words = self.lead.text.split_whitespace().filter(|word| !word.contains("://"));
         let words = shorten(&join(words, " "), MAX_TITLE_CHARS);
         let words = words.trim_end_matches([':', ',', '.', '(', ' ']);
-        let mut title = match self.lead.kind {
-            FindingKind::Comment if words.is_empty() => "Workaround".to_owned(),
-            FindingKind::Comment => words.to_owned(),
-            kind => format!("The {} {words}", kind.key).trim_end().to_owned(),
-        };
+        let mut title = if words.is_empty() { "Workaround" } else { words }.to_owned();
         if let Some(reference) = self.link().and_then(|link| references(link).pop())
             && !title.contains(&format!("#{}", reference.number))
         {

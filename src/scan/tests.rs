@@ -1,8 +1,8 @@
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use super::remark::remarks;
 use super::finding::Finding;
+use super::remark::remarks;
 use super::run::Scan;
 use crate::project::Project;
 use crate::spec::{FindingKind, Language, Verdict};

@@ -15,6 +15,7 @@ pub(crate) const FILES: &[(&str, &str)] = &[
     ("skills/upstream-merge/SKILL.md", include_str!("../../../plugin/skills/upstream-merge/SKILL.md")),
     ("skills/upstream-tracker/SKILL.md", include_str!("../../../plugin/skills/upstream-tracker/SKILL.md")),
     ("skills/upstream-tracker/references/annotate.md", include_str!("../../../plugin/skills/upstream-tracker/references/annotate.md")),
+    ("skills/upstream-tracker/references/audit.md", include_str!("../../../plugin/skills/upstream-tracker/references/audit.md")),
     ("skills/upstream-tracker/references/known.md", include_str!("../../../plugin/skills/upstream-tracker/references/known.md")),
     ("skills/upstream-tracker/references/promote.md", include_str!("../../../plugin/skills/upstream-tracker/references/promote.md")),
     ("skills/upstream-tracker/references/recheck.md", include_str!("../../../plugin/skills/upstream-tracker/references/recheck.md")),

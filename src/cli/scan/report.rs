@@ -100,7 +100,9 @@ impl Listing<'_> {
             details += &format!(" (entry {entry})");
         }
         if self.all {
-            if let Some(package) = &finding.package {
+            if let Some(package) = &finding.package
+                && !details.contains(&**package)
+            {
                 details = format!("{}: {details}", shorten(package, MAX_QUOTE_CHARS));
             }
             for link in &finding.links {

@@ -31,13 +31,14 @@ fn the_report_fits_a_screen_and_all_and_json_are_whole() {
     let repo = project();
     for number in 0..40 {
         repo.write(&format!("dead{number}.js"), until("0.9.0"))
-            .write(&format!("later{number}.js"), until("2.0.0"))
+            .write(&format!("later{number}.js"), "// Workaround for a pool bug, fixed in 2.0.0\n")
             .write(&format!("open{number}.js"), linked().replace("pool", &format!("p{number}")));
     }
     let before = repo.tree();
     let report = repo.upkin("scan").ok();
     assert!(report.lines().count() <= 45, "{report}");
     assert_has(&report, "Can go now (40)");
+    assert_has(&report, "An upgrade would free (40)");
     assert_has(&report, "dead0.js:1");
     assert_has(&report, "and 34 more");
     assert_eq!(repo.upkin("scan --all").ok().matches(".js:1").count(), 120);
