@@ -85,7 +85,7 @@ impl Project {
         for path in paths {
             let (_, name) = split(path);
             let is_telling = sources.iter().any(|source| source.matches(path))
-                || UNREAD_LOCK_FILES.iter().any(|(unread, _)| *unread == name)
+                || UNREAD_LOCK_FILES.iter().any(|(unread, ..)| *unread == name)
                 || Ecosystem::all().any(|ecosystem| ecosystem.manifest == name);
             if is_telling
                 && !is_foreign(path)
@@ -110,7 +110,7 @@ impl Project {
             }
             if UNREAD_LOCK_FILES
                 .iter()
-                .any(|(unread, successor)| *unread == name && !successor.is_some_and(has_beside))
+                .any(|(unread, successor, _)| *unread == name && !successor.is_some_and(has_beside))
             {
                 files.unknown.push(path.clone());
             }

@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use super::promises::Promises;
 use crate::package::{Dependency, Manifest, PackageName, Range, Version};
 use crate::project::{Locked, Project};
-use crate::spec::Ecosystem;
+use crate::spec::{Ecosystem, UNREAD_LOCK_FILES};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Oldest {
@@ -25,8 +25,8 @@ type Floors = BTreeMap<Key, Vec<Option<Version>>>;
 
 pub(super) struct Support {
     pub(super) locked: Locked,
-    /// Every lock file, read or not, with its ecosystem where upkin knows the format.
-    pub(super) lock_files: Vec<(String, Option<Ecosystem>)>,
+    /// Every lock file of an ecosystem that upkin knows, read or not.
+    pub(super) lock_files: Vec<(String, Ecosystem)>,
     /// Of the published packages.
     promised: Floors,
     /// Of what is only needed to work on the project.
@@ -60,10 +60,20 @@ impl Support {
         }
         declared.retain(|key, _| !own.contains(key));
 
-        let known = files.readable.into_iter().map(|(path, source)| (path, Some(source.ecosystem)));
+        let mut lock_files = Vec::new();
+        for (path, source) in files.readable {
+            lock_files.push((path, source.ecosystem));
+        }
+        for path in files.unknown {
+            if let Some((.., Some(ecosystem))) =
+                UNREAD_LOCK_FILES.iter().find(|(name, ..)| path.ends_with(name))
+            {
+                lock_files.push((path, *ecosystem));
+            }
+        }
         Self {
             locked,
-            lock_files: known.chain(files.unknown.into_iter().map(|path| (path, None))).collect(),
+            lock_files,
             promised: floors(&promises.ranges),
             tools: floors(&promises.tools),
             declared,

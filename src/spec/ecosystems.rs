@@ -316,20 +316,21 @@ pub fn manager_of(file_name: &str) -> Option<&'static Manager> {
         .find(|manager| manager.lock_files.iter().any(|file| file.name == file_name))
 }
 
-/// Lock files whose format upkin does not read, each with the one that makes it obsolete.
-pub const UNREAD_LOCK_FILES: &[(&str, Option<&str>)] = &[
-    ("bun.lockb", Some("bun.lock")),
-    ("deno.lock", None),
-    ("pdm.lock", None),
-    ("pylock.toml", Some("uv.lock")),
-    ("pixi.lock", None),
-    ("conda-lock.yml", None),
-    ("mix.lock", None),
-    ("pubspec.lock", None),
-    ("Podfile.lock", None),
-    ("Package.resolved", None),
-    ("packages.lock.json", None),
-    ("gradle.lockfile", None),
+/// Lock files whose format upkin does not read, each with the one that makes it obsolete, and its
+/// ecosystem if upkin knows that.
+pub const UNREAD_LOCK_FILES: &[(&str, Option<&str>, Option<Ecosystem>)] = &[
+    ("bun.lockb", Some("bun.lock"), Some(Ecosystem::Npm)),
+    ("deno.lock", None, Some(Ecosystem::Npm)),
+    ("pdm.lock", None, Some(Ecosystem::Python)),
+    ("pylock.toml", Some("uv.lock"), Some(Ecosystem::Python)),
+    ("pixi.lock", None, Some(Ecosystem::Python)),
+    ("conda-lock.yml", None, Some(Ecosystem::Python)),
+    ("mix.lock", None, None),
+    ("pubspec.lock", None, None),
+    ("Podfile.lock", None, None),
+    ("Package.resolved", None, None),
+    ("packages.lock.json", None, None),
+    ("gradle.lockfile", None, None),
 ];
 
 /// All that release 0.1.0 read, and only in the root.

@@ -47,7 +47,7 @@ impl<'a> Scope<'a> {
         for (path, of) in &support.lock_files {
             let Some(inside) = path.strip_prefix(folder) else { continue };
             // A list of requirements need not hold what its packages bring along.
-            if of.is_some_and(|of| of != ecosystem) || inside.ends_with(".txt") {
+            if *of != ecosystem || inside.ends_with(".txt") {
                 continue;
             }
             if support.locked.files.contains(path) {
@@ -111,13 +111,13 @@ impl<'a> Scope<'a> {
     pub(super) fn judge(&self, selector: Selector) -> Judgement {
         let name = selector.name;
         match self.presence(selector) {
-            Presence::Matched(versions) => judgement(
-                Verdict::Alive,
-                format!("it applies to {name} {versions}, which is locked"),
-            ),
-            Presence::Elsewhere(versions) => {
-                judgement(Verdict::Dead, format!("it is for {selector}, but {versions} is locked"))
+            Presence::Matched(versions) => {
+                judgement(Verdict::Alive, format!("it applies to {name}, locked at {versions}"))
             }
+            Presence::Elsewhere(versions) => judgement(
+                Verdict::Dead,
+                format!("it is for {selector}, but the lock file has {versions}"),
+            ),
             Presence::Gone => judgement(Verdict::Dead, format!("{name} is not in the lock file")),
             Presence::Unclear(why) => judgement(Verdict::Unknown, why),
         }
@@ -134,9 +134,10 @@ impl<'a> Scope<'a> {
             Presence::Elsewhere(_) if matches!(self.presence(target), Presence::Elsewhere(_)) => {
                 self.judge(target)
             }
-            Presence::Elsewhere(versions) => {
-                judgement(Verdict::Unknown, format!("it asks for {to}, but {versions} is locked"))
-            }
+            Presence::Elsewhere(versions) => judgement(
+                Verdict::Unknown,
+                format!("it asks for {to}, but the lock file has {versions}"),
+            ),
             Presence::Gone => self.judge(Selector::any(name)),
             Presence::Unclear(why) => judgement(Verdict::Unknown, why),
         }

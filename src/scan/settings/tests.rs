@@ -184,6 +184,8 @@ fn nothing_is_dead_without_its_own_readable_lock_file() {
     for (path, beside) in doubts {
         assert_eq!(summary((path, text), beside), "1 override gone unknown", "{beside:?}");
     }
+    let other_ecosystem = [PNPM_LOCK, ("ios/Podfile.lock", "")];
+    assert_eq!(summary(("package.json", text), &other_ecosystem), "1 override gone dead");
 }
 
 fn oldest(files: &[(&str, &str)], name: &str) -> String {
