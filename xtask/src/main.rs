@@ -31,7 +31,7 @@ enum Task {
     Dist,
     /// Time the built plugin, and print the table for docs/performance.md
     Bench {
-        /// Only this group: hooks, scale or git
+        /// Only this group: hooks, scale, git, recheck or scan
         filter: Option<String>,
     },
     /// Build, and fail if a hook's executable is too large

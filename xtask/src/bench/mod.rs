@@ -5,6 +5,7 @@ mod git;
 mod hooks;
 mod recheck;
 mod scale;
+mod scan;
 
 use std::path::Path;
 use std::process::{Command, Stdio};
@@ -19,6 +20,7 @@ const GROUPS: &[Group] = &[
     ("scale", scale::measure),
     ("git", git::measure),
     ("recheck", recheck::measure),
+    ("scan", scan::measure),
 ];
 
 struct Figure {

@@ -8,7 +8,7 @@ use super::fixtures::tracking_file;
 use super::{Bench, Figure, medians, ratio};
 
 /// Ten, with room for caches that the larger input outgrows.
-const LINEAR: f64 = 13.0;
+pub(super) const LINEAR: f64 = 13.0;
 
 pub(super) fn measure(bench: &Bench) -> Result<Vec<Figure>> {
     let project = |entries: usize, file: &str, heading: &str| {
@@ -47,7 +47,7 @@ pub(super) fn measure(bench: &Bench) -> Result<Vec<Figure>> {
 }
 
 /// By GNU time; `None` where that is not installed.
-fn peak_megabytes(bench: &Bench, folder: &std::path::Path, line: &str) -> Option<f64> {
+pub(super) fn peak_megabytes(bench: &Bench, folder: &std::path::Path, line: &str) -> Option<f64> {
     let upkin = bench.upkin(folder, line);
     let output = bench
         .command("time", folder)
