@@ -2,12 +2,15 @@
 
 use anyhow::Result;
 
+use crate::base::text::is_listed;
 use crate::evidence::{Reference, references};
 use crate::git::repository_key;
 use crate::project::Project;
 use crate::spec::TRACKER_MARKS;
 
 const DEFAULT_HOST: &str = "github.com";
+/// What examples write for any repository.
+const PLACEHOLDERS: &str = "owner/* org/* user/* foo/* example/*";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Form {
@@ -91,7 +94,8 @@ impl Home {
         };
 
         let repository = reference.repository.as_deref()?;
-        if self.names.iter().any(|name| name == last_part(repository)) {
+        let is_own = self.names.iter().any(|name| name == last_part(repository));
+        if is_own || is_listed(PLACEHOLDERS, repository) {
             return None;
         }
         let owner = repository.split('/').next();

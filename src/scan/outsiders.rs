@@ -161,9 +161,9 @@ fn as_word(name: &str) -> String {
     name.trim_start_matches('@').to_lowercase()
 }
 
-/// `cobra` of `github.com/spf13/cobra/v2`, and `kit` of `@acme/kit`.
+/// `cobra` of `github.com/spf13/cobra/v2`. The `state` of `@acme/state` is only a word.
 fn short_name(name: &str) -> &str {
-    last_part(without_major(name))
+    if name.starts_with('@') { name } else { last_part(without_major(name)) }
 }
 
 fn without_major(name: &str) -> &str {

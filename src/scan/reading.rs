@@ -70,7 +70,9 @@ impl Reading {
 
 /// A bare link to an issue is a workaround's commonest form; any other needs a complaint beside it.
 fn is_telling(link: &Link, remark: &Remark, wording: &Wording, has_complaint: bool) -> bool {
-    let gives_credit = wording.has(CREDITING) || wording.find(&["based", "on"]).is_some();
+    let gives_credit = wording.has(CREDITING)
+        || wording.find(&["based", "on"]).is_some()
+        || wording.find(&["per", "<link>"]).is_some();
     let is_regression_test = wording.find(&["regression", "test*"]).is_some();
     // A floor on a version is the fix being used.
     let raises_a_floor = remark.code.contains(">=")
@@ -141,7 +143,9 @@ fn is_awaited(wording: &Wording, name: usize) -> bool {
 
 /// "Remove this once it is fixed upstream", with no name.
 fn awaits_a_fix(wording: &Wording, has_link: bool) -> bool {
-    let is_about_others = has_link || wording.has("upstream* stabilized stabilised");
+    let is_about_others = has_link
+        || wording.has("upstream*")
+        || wording.has("std standard api") && wording.has("stabili*");
     let awaits = |index: usize| {
         wording.is(index, AWAITING)
             && !wording.is(index + 1, "we")
@@ -153,5 +157,5 @@ fn awaits_a_fix(wording: &Wording, has_link: bool) -> bool {
 /// "Upstream" is also a network's and git's word, so it counts only beside a fault or its fix.
 fn blames_upstream(wording: &Wording) -> bool {
     wording.find(&["upstream", "bug bugs fix issue patch pr regression"]).is_some()
-        || wording.find(&["fixed reported broken ask bug", "upstream"]).is_some()
+        || wording.find(&["fixed reported broken ask", "upstream"]).is_some()
 }

@@ -86,7 +86,7 @@ impl<'a> Source<'a> {
         let is_docstring = self.language == Language::Python
             && (source.starts_with("\"\"\"") || source.starts_with("'''"))
             && lead.trim().is_empty()
-            && self.before(span.start).trim_end().ends_with(':');
+            && (span.start == 0 || self.before(span.start).trim_end().ends_with(':'));
         let gives_reason = is_text && self.is_in_skip_call(span.start);
         if is_text && !is_docstring && !gives_reason {
             return;

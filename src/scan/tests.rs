@@ -38,6 +38,7 @@ fn comments_are_told_from_strings() {
         ("a.js", "a('// LINK', `\n// LINK`, /[\"']/) // LINK", 2),
         ("a.py", "x = '# LINK'\ny = \"\"\"\n# LINK\n\"\"\"  # LINK", 4),
         ("a.rs", "let (q, r) = ('\"', r#\"\n// LINK \" \"#);\nfn f<'a>() {} /* LINK */", 3),
+        ("a.py", "\"\"\"Needed until LINK is fixed.\"\"\"", 1),
         ("a.go", "s := `\\`\n\n// LINK", 3),
         ("a.yml", "url: LINK#top\nsay: don't # LINK", 2),
         ("a.vue", "<a href=\"LINK\">it's</a>\r\n<!-- LINK -->", 2),
@@ -82,6 +83,8 @@ fn the_projects_own_affairs_are_not() {
     for comment in [
         "Regression test for https://github.com/us/shop/issues/7",
         "Inspired by LINK",
+        "An empty name, per LINK",
+        "Takes a URL such as https://github.com/OWNER/REPO/issues/7",
         "A quick hack until the redesign",
         "Send it to the upstream server",
         "A workaround for the circular import",

@@ -4,10 +4,10 @@ use serde_json::{Value, json};
 
 use crate::support::{Repo, assert_has, column};
 
-const ISSUES: &str = "https://github.com/acme/kite/issues";
+pub(crate) const ISSUES: &str = "https://github.com/acme/kite/issues";
 
 /// A project that uses kite 1.0.0, and kite's repository.
-fn projects() -> (Repo, Repo) {
+pub(crate) fn projects() -> (Repo, Repo) {
     let ours = Repo::new();
     let kite = ours.beside("forge/acme/kite").init(&[]);
     let forge = ours.root.with_file_name("forge");
@@ -24,7 +24,7 @@ fn projects() -> (Repo, Repo) {
     (ours, kite)
 }
 
-fn install(ours: &Repo, version: &str) {
+pub(crate) fn install(ours: &Repo, version: &str) {
     let manifest = json!({ "dependencies": { "kite": "^1" } });
     let lock = json!({ "packages": { "": manifest, "node_modules/kite": { "version": version } } });
     let installed = json!({ "name": "kite", "version": version, "repository": "acme/kite" });
@@ -38,7 +38,7 @@ fn log(ours: &Repo, title: &str, issue: Option<u32>) {
 }
 
 /// Gives the commit's id.
-fn change(kite: &Repo, message: &str, release: Option<&str>) -> String {
+pub(crate) fn change(kite: &Repo, message: &str, release: Option<&str>) -> String {
     kite.write("index.js", kite.read("index.js") + "more()\n").commit(message);
     if let Some(version) = release {
         kite.git(&["tag", &format!("v{version}")]);

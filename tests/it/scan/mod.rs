@@ -4,3 +4,4 @@ mod adopt;
 mod dismiss;
 mod report;
 pub(crate) mod sample;
+mod verdicts;
