@@ -94,7 +94,7 @@ pub const ORDINARY_WORDS: &str = "api app args async base browser buffer build b
 /// Folders of other people's code, and of built files.
 pub const UNSCANNED_FOLDERS: &str = "node_modules bower_components vendor vendored _vendor \
     third_party third-party thirdparty 3rdparty site-packages .venv .yarn dist \
-    generated __generated__ __snapshots__ testdata pods";
+    generated __generated__ __snapshots__ flow-typed testdata pods";
 
 /// The same, but only in the project's root, since deeper down these are often its own modules.
 pub const UNSCANNED_ROOT_FOLDERS: &str = "deps extern external";
