@@ -8,7 +8,7 @@ use crate::install::{Diagnosis, Verdict};
 use crate::memory;
 
 pub(super) fn run(context: &Context) -> Result<Exit> {
-    context.out.show(&Diagnosis::of(&context.project()?, memory::local_settings().is_some()))
+    context.out.show(&Diagnosis::of(&context.project()?, memory::is_set_up()))
 }
 
 impl Report for Diagnosis {

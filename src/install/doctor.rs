@@ -45,7 +45,7 @@ pub(crate) enum Verdict {
 }
 
 impl Diagnosis {
-    pub(crate) fn of(project: &Project, has_local_memory: bool) -> Self {
+    pub(crate) fn of(project: &Project, has_local_memory: Result<bool>) -> Self {
         let mut checks = plugin().unwrap_or_else(|error| vec![failure(PLUGIN, &error)]);
         checks.push(git(project));
         checks.append(&mut registries(project));
@@ -53,7 +53,10 @@ impl Diagnosis {
             cache(project)
                 .unwrap_or_else(|error| warning(CACHE, format!("{error:#}"), error::hint(&error))),
         );
-        checks.push(memory(has_local_memory));
+        checks.push(match has_local_memory {
+            Ok(is_local) => memory(is_local),
+            Err(cause) => warning(MEMORY, format!("{cause:#}"), error::hint(&cause)),
+        });
         Self { checks }
     }
 

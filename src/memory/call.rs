@@ -72,3 +72,33 @@ impl Edit {
         }
     }
 }
+
+/// Those of `write_note`.
+#[derive(Serialize)]
+pub(crate) struct Write {
+    title: String,
+    directory: &'static str,
+    project: String,
+    content: String,
+    /// Left out, the server's settings would decide.
+    overwrite: bool,
+    output_format: &'static str,
+}
+
+impl Write {
+    pub(super) fn new(
+        memory_project: &str,
+        title: String,
+        directory: &'static str,
+        content: String,
+    ) -> Self {
+        Self {
+            title,
+            directory,
+            project: memory_project.to_owned(),
+            content,
+            overwrite: false,
+            output_format: OUTPUT_FORMAT,
+        }
+    }
+}

@@ -7,7 +7,7 @@ use super::draft::Generaliser;
 use super::lookup::{Choice, Subject};
 use super::note::Note;
 use super::plan::Plan;
-use super::section::{Owned, is_pruned};
+use super::section::{Owned, is_open, is_pruned};
 use super::supplied::Source;
 use crate::ledger::Record;
 use crate::project::{Account, Project};
@@ -67,14 +67,20 @@ impl<'a> Comparison<'a> {
             .filter(|ledger| !ledger.name.private && subject.has_file(project, &ledger.name));
         let mut comparison = Self { permalink: note.permalink.clone(), ..Self::default() };
         let mut closed_here = Vec::new();
+        let mut open_here = Vec::new();
         for record in files.flat_map(|ledger| ledger.records()) {
-            match owned.find(&[&generaliser.title(&record.title), &record.title]) {
+            match owned.find(&generaliser.titles(record)) {
                 Some(twin) if record.closed => closed_here.push(&twin.entry.id),
-                Some(_) => comparison.in_note.push(record),
-                None if eligibility(record).is_some() => comparison.to_promote.push(record),
-                None => {}
+                Some(twin) if is_open(twin) || eligibility(record).is_none() => {
+                    open_here.push(&twin.entry.id);
+                    comparison.in_note.push(record);
+                }
+                _ if eligibility(record).is_some() => comparison.to_promote.push(record),
+                _ => {}
             }
         }
+        // A bug that came back is here twice, once closed.
+        closed_here.retain(|id| !open_here.contains(id));
         let over = owned.records().filter(|record| {
             !is_pruned(*record) && (record.closed || closed_here.contains(&&record.id))
         });

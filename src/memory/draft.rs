@@ -8,8 +8,9 @@ use serde::Serialize;
 
 use super::call::{Read, Search};
 use super::lookup::Subject;
+use super::section::bullet;
 use crate::base::text::{join, pattern};
-use crate::entries::Scrubber;
+use crate::entries::{Masked, Scrubber};
 use crate::ledger::Record;
 use crate::markdown::inline;
 use crate::project::{Account, Project};
@@ -71,7 +72,7 @@ impl<'a> Generaliser<'a> {
             record,
             read: subject.registered_note.as_deref().map(Read::of),
             search: subject.search(),
-            draft: format!("- {}", self.entry(record, &text)),
+            draft: bullet('-', &self.entry(record, &text)),
             text,
             warnings: caveat.into_iter().chain(subject.legacy_warning()).collect(),
             subject: subject.name,
@@ -80,8 +81,21 @@ impl<'a> Generaliser<'a> {
 
     /// The title in a note. It is never reworded, since it is what finds the entry again.
     pub(crate) fn title(&self, title: &str) -> String {
-        let scrubbed = inert(&self.scrubber.scrub(title));
-        if scrubbed.is_empty() { inert(title) } else { scrubbed }
+        inert(&self.scrubber.scrub_title(title))
+    }
+
+    /// Each title that a note may have the entry under.
+    pub(super) fn titles(&self, record: Record) -> Vec<String> {
+        let mut titles = vec![self.title(&record.title), record.title.clone()];
+        // Notes also hold entries whose titles lost their numbers when they were promoted.
+        if record.has_mark(Mark::Promoted) {
+            titles.push(self.prose(&record.title));
+        }
+        titles
+    }
+
+    pub(super) fn prose(&self, text: &str) -> String {
+        inert(&self.scrubber.scrub(text))
     }
 
     pub(crate) fn text(&self, record: Record) -> String {
@@ -92,14 +106,14 @@ impl<'a> Generaliser<'a> {
         if let Some(idea) = record.explanation(Field::Workaround) {
             parts.push(format!("To get round it: {idea}."));
         }
-        inert(&self.scrubber.scrub(&parts.join(" ")))
+        self.prose(&parts.join("\n"))
     }
 
     /// The bullet without its marker.
     pub(crate) fn entry(&self, record: Record, text: &str) -> String {
         let title = inline::escape_title(&self.title(&record.title));
         let fields = promoted_fields(record).join(FIELD_SEPARATOR);
-        format!("**{title}** — {} {fields}", inert(text)).trim_end().to_owned()
+        inert_between(&format!("**{title}** —"), text, &fields)
     }
 }
 
@@ -134,13 +148,32 @@ pub(crate) fn as_urls(link: &str) -> String {
     )
 }
 
-/// One line that Basic Memory takes for neither an observation (`#tag`) nor a relation (`[[x]]`).
+/// `text` made inert between `head` and `tail`, neither of which may share a line with a fence.
+fn inert_between(head: &str, text: &str, tail: &str) -> String {
+    let mut masked = inert_masked(text);
+    masked.prose = format!("{head} {} {tail}", masked.prose);
+    masked.restore()
+}
+
+/// Prose that Basic Memory takes for neither an observation (`#tag`) nor a relation (`[[x]]`), on
+/// one line but for fenced code.
 fn inert(text: &str) -> String {
+    inert_masked(text).restore()
+}
+
+fn inert_masked(text: &str) -> Masked {
     static TAG: LazyLock<Regex> = LazyLock::new(|| pattern(r"(^|\s)#(?:(\d+)|(\S*))"));
-    let line = join(text.split_whitespace(), " ").replace(|c: char| c.is_control(), "");
+    let mut masked = Masked::of(text);
+    let line = join(masked.prose.split_whitespace(), " ");
     let untagged = TAG.replace_all(&line, |found: &Captures| match found.get(2) {
         Some(number) => format!("{}no. {}", &found[1], number.as_str()),
         None => format!("{}\\#{}", &found[1], &found[3]),
     });
-    untagged.replace("[[", "[ [").replace("[[", "[ [")
+    masked.prose = untagged.replace("[[", "[ [").replace("[[", "[ [");
+    for code in &mut masked.code {
+        if !code.is_fenced {
+            code.text = inline::unwrap(&code.text);
+        }
+    }
+    masked
 }

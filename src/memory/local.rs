@@ -1,17 +1,17 @@
 //! A Basic Memory project whose files are on this machine.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use anyhow::{Context, Result};
-use serde_json::Value;
 use sha2::{Digest, Sha256};
 
-use super::note::Note;
+use super::note::{Note, refuse_lone_returns};
+use super::settings::local_folder;
 use crate::base::error::fail;
 use crate::base::read::{inside_path, read_text};
 use crate::base::text::quote;
 use crate::project::Project;
-use crate::spec::{EXTENSION, MAX_REGISTRY_BYTES, MAX_TRACKING_FILE_BYTES};
+use crate::spec::{EXTENSION, MAX_TRACKING_FILE_BYTES};
 
 /// `files` are relative to the memory project's folder.
 pub(super) fn read_notes(memory_project: &str, files: &[String]) -> Result<Vec<Note>> {
@@ -40,6 +40,7 @@ fn read_note(folder: &Project, memory_project: &str, file: &str) -> Result<Note>
         let message = format!("{path} is not in the memory project {memory_project}");
         return Err(fail(message, "check --project, or give the note on standard input"));
     };
+    refuse_lone_returns(&text)?;
     let mut note = Note::from_markdown(&text);
     let digest = Sha256::digest(encoding.encode(&text)?);
     note.checksum = Some(digest.iter().map(|byte| format!("{byte:02x}")).collect());
@@ -52,29 +53,4 @@ fn read_note(folder: &Project, memory_project: &str, file: &str) -> Result<Note>
     }
     note.path = path;
     Ok(note)
-}
-
-/// Basic Memory's own settings, if it is set up on this machine.
-pub(crate) fn local_settings() -> Option<Value> {
-    let folder = match std::env::var_os("BASIC_MEMORY_CONFIG_DIR") {
-        Some(folder) => PathBuf::from(folder),
-        None => std::env::home_dir()?.join(".basic-memory"),
-    };
-    let (text, _) = read_text(&folder.join("config.json"), MAX_REGISTRY_BYTES).ok()??;
-    serde_json::from_str(&text).ok()
-}
-
-fn local_folder(memory_project: &str) -> Result<PathBuf> {
-    let settings = local_settings().unwrap_or_default();
-    let entry = &settings["projects"][memory_project];
-    if entry["mode"] != "cloud"
-        && let Some(path) = entry.as_str().or(entry["path"].as_str())
-        && let Ok(folder) = Path::new(path).canonicalize()
-    {
-        return Ok(folder);
-    }
-    Err(fail(
-        format!("the memory project {} has no folder on this machine", quote(memory_project, 60)),
-        "leave out --file, and give the note on standard input with --permalink, --note-title and --checksum",
-    ))
 }

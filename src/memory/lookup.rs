@@ -8,6 +8,7 @@ use crate::package::PackageName;
 use crate::project::Project;
 use crate::spec::{
     EXTENSION, Ecosystem, NAME_JOINER, SIBLING_NOTE_FOLDERS, SIBLING_NOTE_PREFIX, Tracker,
+    VP_NOTE_PREFIX,
 };
 
 pub(crate) struct Subject {
@@ -56,8 +57,7 @@ impl Subject {
     }
 
     pub(crate) fn legacy_warning(&self) -> Option<String> {
-        let note =
-            self.registered_note.as_ref().filter(|note| !note.starts_with(SIBLING_NOTE_PREFIX))?;
+        let note = self.registered_note.as_ref().filter(|note| !is_conventional(note))?;
         Some(format!(
             "bm-entity {} is not of the form {SIBLING_NOTE_PREFIX}<this>-and-<sibling>, so writing there may scatter what the projects share; \
              ask whether to go on, stop, or first move the section and update the registry",
@@ -118,6 +118,12 @@ impl Subject {
             [&note.permalink, unprefixed, note.path.trim_end_matches(EXTENSION), &note.title];
         names.iter().any(|name| name.eq_ignore_ascii_case(entity))
     }
+}
+
+fn is_conventional(sibling_note: &str) -> bool {
+    sibling_note
+        .strip_prefix(SIBLING_NOTE_PREFIX)
+        .is_some_and(|name| name.contains("-and-") || name.starts_with(VP_NOTE_PREFIX))
 }
 
 /// `npm:@a/b`, `npm-a-b` and `@a/b` all name `@a/b`; `npm:@a-b/c` does not name `@a/b-c`.

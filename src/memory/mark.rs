@@ -32,19 +32,19 @@ pub(crate) fn await_confirmation(
     let account = project.account();
     let record = account.find(entry)?;
     let subject = Subject::of(project, record);
-    let title = Generaliser::new(project).title(&record.title);
+    let titles = Generaliser::new(project).titles(record);
     let looks = if matches!(source.origin, Origin::Files(_)) { LOOKS_AT_A_FILE } else { 1 };
     for look in 0..looks {
         if look > 0 {
             std::thread::sleep(PAUSE);
         }
         if let Choice::Note(note) = subject.choose(&source.read()?.notes, source.chosen)
-            && note.confirms(subject.tracker, &[&title, &record.title])
+            && note.confirms(subject.tracker, &titles)
         {
             return Ok(record.id.clone());
         }
     }
-    Err(deferred(&format!("no note of {} holds {}", subject.name, quote(&title, 80))))
+    Err(deferred(&format!("no note of {} holds {}", subject.name, quote(&titles[0], 80))))
 }
 
 pub(crate) fn mark<'a>(

@@ -1,5 +1,8 @@
 //! A note of Basic Memory, as much of it as was handed over.
 
+use anyhow::Result;
+
+use crate::base::error::fail;
 use crate::markdown::front_matter;
 
 #[derive(Default)]
@@ -21,7 +24,7 @@ pub(super) enum Kind {
     Read,
     /// A search hit, whose body is trimmed and may be cut short.
     Hit { cut: bool },
-    /// The reply to an edit that succeeded. It has no body.
+    /// The reply to an edit or a write that succeeded. It has no body.
     Edited,
 }
 
@@ -37,4 +40,15 @@ impl Note {
             ..Self::default()
         }
     }
+}
+
+/// Read as one line, such a note would have no title, and pass for another subject's.
+pub(super) fn refuse_lone_returns(text: &str) -> Result<()> {
+    if text.trim_end().contains('\r') && !text.trim_end().contains('\n') {
+        return Err(fail(
+            "the note's lines end in CR alone",
+            "save it with LF or CRLF line endings",
+        ));
+    }
+    Ok(())
 }

@@ -7,7 +7,7 @@ use anyhow::Result;
 use chrono::NaiveDate;
 use serde::Serialize;
 
-use super::call::Edit;
+use super::call::{Edit, Write};
 use super::note::{Kind, Note};
 use super::section::{Change, Owned, is_pruned};
 use crate::base::error::fail;
@@ -20,6 +20,9 @@ use crate::spec::{Ending, Section, Tracker};
 pub(crate) enum Plan {
     Edit {
         arguments: Edit,
+    },
+    Write {
+        arguments: Write,
     },
     AlreadyThere,
     NoNote,
@@ -72,16 +75,21 @@ impl Note {
         Ok(Planner { note: self, owned: Owned::of(self, tracker), memory_project })
     }
 
-    /// Whether the note holds the entry, or this is the reply to an edit of it that succeeded.
-    pub(crate) fn confirms(&self, tracker: Tracker, titles: &[&str]) -> bool {
-        self.kind == Kind::Edited || Owned::of(self, tracker).find(titles).is_some()
+    /// Whether the note holds the entry as open, or this is the reply to an edit of it that succeeded.
+    pub(crate) fn confirms(&self, tracker: Tracker, titles: &[String]) -> bool {
+        self.kind == Kind::Edited || Owned::of(self, tracker).has_open(titles)
     }
 }
 
 impl Planner<'_> {
-    /// `entry` is a bullet without its marker.
+    /// Whether the note has the entry only as one that is over.
+    pub(super) fn has_as_over(&self, titles: &[&str]) -> bool {
+        self.owned.find(titles).is_some() && !self.owned.has_open(titles)
+    }
+
+    /// `entry` is a bullet without its marker. One that came back stands beside its past.
     pub(crate) fn promote(&self, titles: &[&str], section: Section, entry: &str) -> Plan {
-        if self.owned.find(titles).is_some() {
+        if self.owned.has_open(titles) {
             return Plan::AlreadyThere;
         }
         self.owned.add(section, entry).map_or(Plan::NoNote, |change| self.edit(vec![change]))
@@ -105,7 +113,7 @@ impl Planner<'_> {
     }
 
     pub(crate) fn prune(&self, titles: &[&str]) -> Plan {
-        match self.owned.find(titles) {
+        match self.owned.find_to_prune(titles) {
             Some(record) if is_pruned(record) => Plan::AlreadyThere,
             Some(record) => self.edit(self.owned.move_to_resolved(record)),
             None => self.not_in_note(),

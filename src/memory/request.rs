@@ -7,6 +7,7 @@ use serde::Serialize;
 use super::draft::{Generaliser, as_urls};
 use super::lookup::{Choice, Subject};
 use super::plan::{Plan, Planner};
+use super::start::Introduction;
 use super::supplied::Source;
 use crate::base::error::{fail, stop};
 use crate::base::text::quote;
@@ -19,7 +20,7 @@ use crate::spec::{Ending, Mark, Section, Tracker};
 pub(crate) struct Request {
     subject: Subject,
     /// As the note has it if it was promoted, and as it was written here.
-    titles: [String; 2],
+    titles: Vec<String>,
 }
 
 #[derive(Serialize)]
@@ -35,15 +36,17 @@ impl Request {
     pub(crate) fn new(project: &Project, tracker: Tracker, subject: &str, title: &str) -> Self {
         Self {
             subject: Subject::new(project, tracker, subject),
-            titles: [Generaliser::new(project).title(title), title.to_owned()],
+            titles: vec![Generaliser::new(project).title(title), title.to_owned()],
         }
     }
 
-    /// `text` is the approved wording, instead of the draft's.
+    /// `text` is the approved wording, instead of the draft's. With an `introduction`, a package
+    /// that has no note gets one.
     pub(crate) fn promote(
         project: &Project,
         entry: &str,
         text: Option<String>,
+        introduction: Option<&Introduction>,
         source: &Source,
     ) -> Result<Planned> {
         let account = project.account();
@@ -56,8 +59,41 @@ impl Request {
 
         let tracker = record.ledger.name.tracker;
         let section = record.section.or(tracker.sections().next()).unwrap_or(Section::Bug);
-        let request = Self::new(project, tracker, record.ledger.subject(), &record.title);
-        request.plan(source, |planner, titles| planner.promote(titles, section, &bullet))
+        if introduction.is_some() && tracker != Tracker::Upstream {
+            return Err(fail(
+                "only a package's note can be started",
+                "write the note about the two projects in Basic Memory, then promote the entry",
+            ));
+        }
+        let request =
+            Self { subject: Subject::of(project, record), titles: generaliser.titles(record) };
+        let mut came_back = false;
+        let mut planned = request.plan(source, |planner, titles| {
+            let is_over = planner.has_as_over(titles);
+            if is_over && record.closed {
+                return Plan::AlreadyThere;
+            }
+            came_back = is_over;
+            planner.promote(titles, section, &bullet)
+        })?;
+        if came_back {
+            let warning =
+                "the note has this as resolved; the edit adds it again, as having come back";
+            planned.warnings.push(warning.to_owned());
+        }
+        if let Some(introduction) = introduction
+            && matches!(planned.plan, Plan::NoNote)
+        {
+            let arguments = introduction.write(
+                project,
+                &planned.subject,
+                section,
+                &bullet,
+                &source.memory_project,
+            )?;
+            planned.plan = Plan::Write { arguments };
+        }
+        Ok(planned)
     }
 
     pub(crate) fn annotate(
@@ -93,7 +129,8 @@ impl Request {
                     warnings.push(warning.to_owned());
                 }
                 let planner = note.planner(subject.tracker, &source.memory_project)?;
-                change(&planner, &[&titles[0], &titles[1]])
+                let titles: Vec<&str> = titles.iter().map(String::as_str).collect();
+                change(&planner, &titles)
             }
             Choice::None if supplied.has_more => {
                 let message = "none of these hits is the note, and the search has more";

@@ -45,11 +45,22 @@ impl<'a> Owned<'a> {
     }
 
     /// The first entry with one of these titles, an open one if there is any.
-    pub(crate) fn find(&self, titles: &[&str]) -> Option<Record<'_>> {
-        let keys: Vec<String> = titles.iter().map(|title| title_key(title)).collect();
-        self.records()
-            .filter(|record| keys.contains(&title_key(&record.title)))
-            .min_by_key(|record| (is_pruned(*record), record.closed))
+    pub(crate) fn find(&self, titles: &[impl AsRef<str>]) -> Option<Record<'_>> {
+        self.titled(titles).into_iter().min_by_key(|record| (is_pruned(*record), record.closed))
+    }
+
+    pub(super) fn has_open(&self, titles: &[impl AsRef<str>]) -> bool {
+        self.find(titles).is_some_and(is_open)
+    }
+
+    /// Of a bug that came back, the one that is over.
+    pub(super) fn find_to_prune(&self, titles: &[&str]) -> Option<Record<'_>> {
+        self.titled(titles).into_iter().min_by_key(|record| (is_pruned(*record), !record.closed))
+    }
+
+    fn titled(&self, titles: &[impl AsRef<str>]) -> Vec<Record<'_>> {
+        let keys: Vec<String> = titles.iter().map(|title| title_key(title.as_ref())).collect();
+        self.records().filter(|record| keys.contains(&title_key(&record.title))).collect()
     }
 
     fn span_of(&self, record: Record) -> Span {
@@ -69,28 +80,16 @@ impl<'a> Owned<'a> {
     pub(super) fn add(&self, section: Section, text: &str) -> Option<Change> {
         let is_starred =
             self.records().next().is_some_and(|first| first.source().trim_start().starts_with('*'));
-        let entry = format!("{} {text}", if is_starred { '*' } else { '-' });
+        let entry = bullet(if is_starred { '*' } else { '-' }, text);
         let heading = section.in_note().heading;
         if let Some(blocks) = self.sections().next() {
             return Some(self.add_under(blocks, heading, &entry));
         }
-        let whole = self.new_section(heading, &entry);
+        let whole = new_section(self.tracker, heading, &entry);
         Some(match under(&self.outline.blocks, self.body, 2, RELATIONS_HEADING).next() {
             Some(relations) => (at(extent(relations).start), format!("{whole}\n\n")),
             None => (at(self.outline.blocks.last()?.span.end), format!("\n\n{whole}")),
         })
-    }
-
-    /// With every subsection, and `entry` under the one that is headed `filled`.
-    fn new_section(&self, filled: &str, entry: &str) -> String {
-        let placeholder = format!("_{PLACEHOLDER}_");
-        let subsections = self.tracker.sections().filter(|section| section.in_note() == *section);
-        let mut text = format!("## {}", self.tracker.note_heading());
-        for heading in subsections.map(|section| section.heading).chain([RESOLVED_HEADING]) {
-            let content = if heading == filled { entry } else { &placeholder };
-            text += &format!("\n\n### {heading}\n\n{content}");
-        }
-        text
     }
 
     fn add_under(&self, section: &[Block], heading: &str, entry: &str) -> Change {
@@ -153,6 +152,33 @@ impl<'a> Owned<'a> {
         };
         newline(&self.body[from..])
     }
+}
+
+/// With every subsection, and `entry` under the one that is headed `filled`.
+pub(super) fn new_section(tracker: Tracker, filled: &str, entry: &str) -> String {
+    let placeholder = format!("_{PLACEHOLDER}_");
+    let subsections = tracker.sections().filter(|section| section.in_note() == *section);
+    let mut text = format!("## {}", tracker.note_heading());
+    for heading in subsections.map(|section| section.heading).chain([RESOLVED_HEADING]) {
+        let content = if heading == filled { entry } else { &placeholder };
+        text += &format!("\n\n### {heading}\n\n{content}");
+    }
+    text
+}
+
+/// A list item, whose further lines are indented to stay in it.
+pub(super) fn bullet(marker: char, text: &str) -> String {
+    let mut lines = text.lines();
+    let mut item = format!("{marker} {}", lines.next().unwrap_or_default());
+    for line in lines {
+        item += if line.is_empty() { "\n" } else { "\n  " };
+        item += line;
+    }
+    item
+}
+
+pub(super) fn is_open(record: Record) -> bool {
+    !record.closed && !is_pruned(record)
 }
 
 pub(crate) fn is_pruned(record: Record) -> bool {

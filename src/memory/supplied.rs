@@ -4,7 +4,7 @@ use anyhow::Result;
 use serde_json::Value;
 
 use super::local::read_notes;
-use super::note::{Kind, Note};
+use super::note::{Kind, Note, refuse_lone_returns};
 use crate::base::error::{fail, stop};
 use crate::base::text::quote;
 
@@ -78,6 +78,9 @@ impl Supplied {
             (_, Some(error)) if reply["operation"].is_string() => {
                 return Err(deferred(&format!("the edit failed with {}", quote(error, 200))));
             }
+            (_, Some("NOTE_ALREADY_EXISTS")) => {
+                return Err(deferred("the note exists already, and was left as it is"));
+            }
             (_, Some(error)) => return Err(failure(error)),
             _ if reply["results"].is_array() => {
                 self.has_more = reply["has_more"] == true;
@@ -119,7 +122,7 @@ fn note_of_reply(reply: &Value) -> Result<Note> {
         ..Note::from_markdown(&text("content"))
     };
     note.front_matter += &reply["frontmatter"].to_string();
-    if reply["operation"].is_string() {
+    if reply["operation"].is_string() || reply["action"] == "created" {
         note.kind = Kind::Edited;
     } else if reply["content"].is_null() {
         note.kind = Kind::Hit { cut: true };
@@ -132,6 +135,7 @@ fn note_of_reply(reply: &Value) -> Result<Note> {
 
 fn note_of_markdown(input: &str, given: &Given) -> Result<Note> {
     refuse_failure(input)?;
+    refuse_lone_returns(input)?;
     let mut note = Note::from_markdown(input);
     note.title = given.title.clone().unwrap_or(note.title);
     note.permalink = given.permalink.clone().unwrap_or(note.permalink);

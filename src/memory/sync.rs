@@ -119,8 +119,9 @@ impl SyncReport {
 fn title_keys(account: &Account, package: &str, generaliser: &Generaliser) -> BTreeSet<String> {
     let mut keys = BTreeSet::new();
     for record in account.records().filter(|record| record.ledger.name.is_for(package)) {
-        keys.insert(title_key(&record.title));
-        keys.insert(title_key(&generaliser.title(&record.title)));
+        for title in generaliser.titles(record) {
+            keys.insert(title_key(&title));
+        }
     }
     keys
 }

@@ -56,7 +56,7 @@ impl<'a> IssueDraft<'a> {
         if let Some(workaround) = record.explanation(Field::Workaround) {
             sections.push(section("Workaround", &public(workaround)));
         }
-        let title = public(&record.title);
+        let title = secrets.redact(&scrubber.scrub_title(&record.title));
         let body = sections.join("\n");
         Ok(Self { id: &record.entry.id, package: record.ledger.subject(), kind, title, body })
     }

@@ -8,7 +8,9 @@ use crate::base::error::{fail, stop};
 use crate::base::text::{one_of, quote};
 use crate::ledger::{FileName, Ledger};
 use crate::project::{Derivation, Project, Writer};
-use crate::spec::{Key, RELATIONSHIPS, Registry, SIBLING_NOTE_PREFIX, Tracker};
+use crate::spec::{
+    Key, RELATIONSHIPS, Registry, SIBLING_NOTE_PREFIX, Tracker, VP_NAME_PREFIX, VP_NOTE_PREFIX,
+};
 
 /// What the user gave; the rest is derived.
 pub(crate) struct Registration {
@@ -47,7 +49,7 @@ pub(crate) fn add(writer: &mut Writer, given: Registration) -> Result<Derivation
     } else if !file.private {
         // A private sibling is never promoted.
         let own = own_names(&writer.project, checkout.as_ref())?.remove(0);
-        let note = format!("{SIBLING_NOTE_PREFIX}{}-and-{}", own.name, file.stem);
+        let note = conventional_note(&own.name, &file.stem);
         let source = format!("the convention, with this project's name from {}", own.source);
         derivation.add(Key::MemoryNote, note, &source);
     }
@@ -67,6 +69,12 @@ pub(crate) fn add(writer: &mut Writer, given: Registration) -> Result<Derivation
         writer.put(&Ledger::template(file, &given.name, remote.as_deref(), false))?;
     }
     Ok(derivation)
+}
+
+fn conventional_note(own: &str, sibling: &str) -> String {
+    let are_vp_plugins = own.starts_with(VP_NAME_PREFIX) && sibling.starts_with(VP_NAME_PREFIX);
+    let family = if are_vp_plugins { VP_NOTE_PREFIX } else { "" };
+    format!("{SIBLING_NOTE_PREFIX}{family}{own}-and-{sibling}")
 }
 
 /// Says where a registered sibling is on this machine.

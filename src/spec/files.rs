@@ -77,7 +77,10 @@ table! {
 pub const RELATIONSHIPS: &[&str] =
     &["sibling-plugin", "shared-tooling", "fork", "consumer", "coordinated-release", "dependency"];
 /// Where the note about two projects is by convention; their names follow, joined by `-and-`.
-pub const SIBLING_NOTE_PREFIX: &str = "engineering/agents/vp-plugins-";
+pub const SIBLING_NOTE_PREFIX: &str = "engineering/agents/";
+/// How the names of the vp plugins start, and what stands before the names of two of them in a note's.
+pub const VP_NAME_PREFIX: &str = "vp-";
+pub const VP_NOTE_PREFIX: &str = "vp-plugins-";
 /// The line for .gitignore that covers both local registries.
 pub const LOCAL_REGISTRY_PATTERN: &str = ".claude/*.local.json";
 /// Where vendored folders are looked for.

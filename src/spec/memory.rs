@@ -15,6 +15,7 @@ table! {
         Search => MemoryToolRow { name: "search_notes", writes: false },
         Read => MemoryToolRow { name: "read_note", writes: false },
         Edit => MemoryToolRow { name: "edit_note", writes: true },
+        Write => MemoryToolRow { name: "write_note", writes: true },
     }
 }
 
@@ -36,6 +37,21 @@ pub const PROMOTED_FIELDS: &[Field] = &[
     Field::Priority,
     Field::Effort,
 ];
+
+/// A note with less to say about its package would be a thin one.
+pub const MIN_DESCRIPTION_WORDS: usize = 5;
+
+/// Where a new note goes, by the prefix of its title.
+pub fn note_folder(prefix: Option<&'static str>) -> &'static str {
+    match prefix {
+        Some("cask") => "casks",
+        Some("action") => "actions",
+        Some("crate" | "cargo") => "crates",
+        Some("gem") => "gems",
+        Some(prefix) => prefix,
+        None => "packages",
+    }
+}
 
 impl Tracker {
     /// The one section of a note that this tracker may change.

@@ -176,6 +176,7 @@ fn memory(trial: &mut Trial) {
     repo.beside("home").write(".basic-memory/config.json", config.to_string());
     for command in [
         "plan promote Streams",
+        "plan start Streams --description 'A pool of sockets for servers.'",
         "plan annotate pool --title Leak",
         "plan prune pool --title Done",
         "compare pool",

@@ -90,7 +90,7 @@ fn a_draft_keeps_the_mechanism_and_loses_what_is_local() {
     );
     assert_eq!(
         repo.json("memory candidates")["entries"][0]["draft"],
-        "- **Leak** — `lib/pool.js` leaks 1000000 bytes when a local file calls it. Seen in a local file. To get round it: close [ [it]] by hand. \
+        "- **Leak (Sprint 12)** — `lib/pool.js` leaks 1000000 bytes when a local file calls it. Seen in a local file. To get round it: close [ [it]] by hand. \
          Upstream: https://github.com/a/pool/issues/7 · Ownership: shared"
     );
 }
@@ -175,4 +175,168 @@ fn sync_reads_search_pages_and_asks_for_what_was_cut() {
         (vec!["crate:pool"], &json!(["crate:long"]))
     );
     assert_eq!(repo.upkin_with("memory sync --project main", &page(true)).code, 1);
+}
+
+fn log_bug(repo: &Repo, package: &str, title: &str, body: &str) {
+    let words = ["log", package, "--section", "bug", "--title", title, "--body", body];
+    repo.upkin(&shell_words::join(words)).ok();
+}
+
+/// What the server would make of a planned edit.
+fn edited(text: &str, plan: &Value) -> String {
+    let argument = |name: &str| plan["arguments"][name].as_str().unwrap();
+    text.replace(argument("find_text"), argument("content"))
+}
+
+#[test]
+fn code_stays_as_written_unless_it_is_private() {
+    let repo = Repo::new();
+    let spans = "`at(\"2025-12-31\")`, `fill: #123`, `sum([[1]])` and `load(\"./a.css\")`";
+    let fence = "```js\nif (a) {\n  get(\"3fa9c21\") // Sprint 2\n}\n```";
+    let trace = "`open(\"/home/me/a.db\")` at `f (/home/me/x/node_modules/pool/a.js:4)`";
+    log_bug(
+        &repo,
+        "pool",
+        "Throws",
+        &format!("On {spans} since 2026-01-01.\n\n{fence}\n\nAlso {trace}."),
+    );
+    let issue = repo.json("draft Throws");
+    let issue = issue["body"].as_str().unwrap();
+    let planned = plan(&repo, "promote Throws", &note("npm:pool", "pool", "Text."));
+    let promoted = edited("Text.", &planned);
+    for text in [issue, &promoted] {
+        assert_has(text, &format!("On {spans}.\n"));
+        assert_has(text, "Also `open(\"FILE\")` at `f (node_modules/pool/a.js:4)`.");
+    }
+    assert_has(issue, fence);
+    assert_has(&promoted, &fence.replace('\n', "\n  "));
+    let again = plan(&repo, "promote Throws", &note("npm:pool", "pool", &promoted));
+    assert_eq!(again["outcome"], "already-there");
+
+    log_bug(&repo, "pool", "Hangs", "On `call(covert)`.");
+    repo.write("PRIVATE-SYNERGY-covert.md", "");
+    assert_has(&repo.upkin("draft Hangs").ok(), "`call([private])`");
+    repo.refuses("memory plan promote Hangs --project main", 2, "is private");
+}
+
+#[test]
+fn titles_that_differ_by_a_number_stay_different() {
+    let repo = Repo::new();
+    let mut text = "Text.".to_owned();
+    for title in ["Slow since #7", "Slow since #8", "Off on 2024-02-28", "Off on 2024-02-29"] {
+        log_bug(&repo, "pool", title, "It is.");
+        assert_eq!(repo.json(&format!("draft '{title}'"))["title"], title);
+        let promote = format!("promote '{title}'");
+        text = edited(&text, &plan(&repo, &promote, &note("npm:pool", "pool", &text)));
+        let again = plan(&repo, &promote, &note("npm:pool", "pool", &text));
+        assert_eq!(again["outcome"], "already-there");
+    }
+    assert_eq!(text.matches("- **").count(), 4);
+
+    repo.write("UPSTREAM-old.md", section("Bugs", "Leak (Sprint 3)", 1, "_(Promoted 2026-01-01)_"));
+    let shortened = note("npm:old", "old", "## Upstream Friction\n\n### Bugs\n\n- **Leak** — x\n");
+    assert_eq!(plan(&repo, "promote Leak", &shortened)["outcome"], "already-there");
+}
+
+#[test]
+fn a_bug_that_came_back_is_promoted_again() {
+    for heading in ["Resolved", "Bugs"] {
+        let repo = Repo::new();
+        log_bug(&repo, "pool", "Leak", "Again.");
+        let past = "- **Leak** — Once. _(Resolved 2026-01-01)_";
+        let text = format!("## Upstream Friction\n\n### {heading}\n\n{past}\n");
+        let before = note("npm:pool", "pool", &text);
+        assert_eq!(repo.upkin_with("memory mark Leak --project main", &before).code, 1);
+        let compared = repo.upkin_with("--json memory compare pool --project main", &before).json();
+        assert_eq!(column(&compared["to_promote"], "title"), ["Leak"]);
+
+        let planned = plan(&repo, "promote Leak", &before);
+        assert_has(planned["warnings"][0].as_str().unwrap(), "come back");
+        let mut text = edited(&text, &planned);
+        let after = note("npm:pool", "pool", &text);
+        repo.upkin_with("memory mark Leak --project main", &after).ok();
+        if heading == "Bugs" {
+            text = edited(&text, &plan(&repo, "prune pool --title Leak", &after));
+        }
+        assert_has(&text, &format!("### Bugs\n\n- **Leak** — Again.\n\n### Resolved\n\n{past}"));
+    }
+}
+
+#[test]
+fn a_note_is_started_only_where_there_is_none() {
+    let repo = Repo::new();
+    repo.write("Cargo.toml", "[dependencies]\npool = '1'");
+    log_bug(&repo, "pool", "Leak", "It leaks.");
+    log_bug(&repo, "cask:pad", "Crash", "It crashes.");
+    let about = "--description 'A pool of sockets for servers.'";
+    let start = format!("start Leak {about} --related crate:mio");
+    let none = "_No entries yet._";
+    let content = format!(
+        "# crate:pool\n\nA pool of sockets for servers.\n\n## Upstream Friction\n\n### Feature Requests\n\n{none}\n\n\
+         ### Bugs\n\n- **Leak** — It leaks.\n\n### Upstream Opportunities\n\n{none}\n\n### Resolved\n\n{none}\n\n\
+         ## Relations\n\n- relates_to [[crate:mio]]\n"
+    );
+    assert_eq!(
+        plan(&repo, &start, "")["arguments"],
+        json!({ "title": "crate:pool", "directory": "crates", "project": "main", "content": content, "overwrite": false, "output_format": "json" })
+    );
+    assert_eq!(plan(&repo, &start, &note("crate:pool", "p", &content))["outcome"], "already-there");
+    assert_eq!(plan(&repo, &start, &note("crate:pool", "p", "Text."))["outcome"], "edit");
+    let tool = &plan(&repo, &format!("start Crash {about}"), "")["arguments"];
+    assert_eq!((&tool["title"], &tool["directory"]), (&json!("cask:pad"), &json!("casks")));
+
+    repo.refuses("memory plan start Leak --description Pool --project main", 2, "too thin");
+    repo.refuses(
+        &format!("memory plan start Leak {about} --related 'a]]' --project main"),
+        2,
+        "not a note's title",
+    );
+    repo.write("SYNERGY-kin.md", section("Shared Patterns", "Cents", 1, "Status: aligned"));
+    repo.refuses(&format!("memory plan start Cents {about} --project main"), 2, "only a package's");
+}
+
+#[test]
+fn settings_are_found_where_basic_memory_keeps_them() {
+    let repo = Repo::new();
+    log_bug(&repo, "pool", "Leak", "It leaks.");
+    let notes = repo.beside("notes");
+    notes.write("pool.md", "Text.\n");
+    let config = json!({ "projects": { "Team Notes": { "path": notes.root } } }).to_string();
+    let promote = |name: &str| format!("memory plan promote Leak --project {name} --file pool.md");
+
+    repo.beside("home").write(".basic-memory/config.json", "{");
+    repo.refuses(&promote("main"), 2, "cannot read Basic Memory's settings");
+    assert_has(&repo.upkin("doctor").stdout, "cannot read Basic Memory's settings");
+
+    let xdg = repo.beside("xdg");
+    xdg.write("basic-memory/config.json", config);
+    let repo = repo.with_variable("XDG_CONFIG_HOME", &xdg.root);
+    for name in ["team-notes", "TeamNotes", "TEAM_NOTES"] {
+        assert_eq!(repo.json(&promote(name))["outcome"], "edit");
+    }
+    notes.write("pool.md", "---\rtitle: npm:pool\r---\rText.\r");
+    repo.refuses(&promote("team-notes"), 2, "end in CR alone");
+    repo.refuses(&promote("teamnotes"), 2, "has no folder");
+    let repo = repo.with_variable("BASIC_MEMORY_CONFIG_DIR", &notes.root);
+    repo.refuses(&promote("team-notes"), 2, "has no folder");
+}
+
+#[test]
+fn only_vp_plugins_have_that_in_their_notes_name() {
+    for (own, sibling, name) in
+        [("shop", "kin", "shop-and-kin"), ("vp-a", "vp-b", "vp-plugins-vp-a-and-vp-b")]
+    {
+        let repo = Repo::new();
+        repo.write("package.json", json!({ "name": own }).to_string());
+        repo.upkin(&format!("sibling add {sibling}")).ok();
+        assert_has(
+            &repo.read(".claude/synergy-registry.json"),
+            &format!("\"engineering/agents/{name}\""),
+        );
+        repo.write(
+            &format!("SYNERGY-{sibling}.md"),
+            section("Shared Patterns", "Cents", 1, "Status: aligned"),
+        );
+        assert_eq!(repo.json("memory candidates")["entries"][0]["warnings"], json!([]));
+    }
 }

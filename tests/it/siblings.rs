@@ -25,7 +25,7 @@ fn add_previews_each_value_with_its_source_and_appends() {
     name: kin  (given)
     file: SYNERGY-kin.md  (the name)
     remote: https://example.com/acme/kin  (the sibling's git remote)
-    bm-entity: engineering/agents/vp-plugins-acme--shop-and-kin  (the convention, with this project's name from the package manifest)
+    bm-entity: engineering/agents/acme--shop-and-kin  (the convention, with this project's name from the package manifest)
     relationship: fork  (given)
     --- a/.claude/synergy-registry.json
     +++ b/.claude/synergy-registry.json
@@ -38,7 +38,7 @@ fn add_previews_each_value_with_its_source_and_appends() {
     +    "name": "kin",
     +    "file": "SYNERGY-kin.md",
     +    "remote": "https://example.com/acme/kin",
-    +    "bm-entity": "engineering/agents/vp-plugins-acme--shop-and-kin",
+    +    "bm-entity": "engineering/agents/acme--shop-and-kin",
     +    "relationship": "fork"
        }
      ]

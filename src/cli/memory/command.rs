@@ -19,7 +19,7 @@ pub(in crate::cli) enum Memory {
         #[command(flatten)]
         only: Only,
     },
-    /// Give the exact arguments of an edit to a note
+    /// Give the exact arguments of an edit to a note, or of a new note
     #[command(subcommand)]
     Plan(Change),
     /// Mark an entry as promoted, if its note confirms that

@@ -30,9 +30,10 @@ fn visible_json(value: &impl Serialize) -> String {
 pub(super) fn write_plan(page: &mut Page, subject: &str, plan: &Plan) {
     match plan {
         Plan::Edit { arguments } => page.line(call(MemoryTool::Edit, arguments)),
+        Plan::Write { arguments } => page.line(call(MemoryTool::Write, arguments)),
         Plan::AlreadyThere => page.line("Already there."),
         Plan::NoNote => page.line(format!(
-            "No note: enrich it first. Write a real note about {subject} in Basic Memory, then run this again."
+            "No note about {subject}. Write a real one in Basic Memory and run this again; for a package, `upkin memory plan start` drafts one."
         )),
         Plan::NotInNote { titles } => {
             page.line("Not in the note.");

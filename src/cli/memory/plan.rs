@@ -8,7 +8,7 @@ use super::page::write_plan;
 use crate::cli::args::table_parser;
 use crate::cli::context::Context;
 use crate::cli::output::{Exit, Page, Report, WARN};
-use crate::memory::{Plan, Planned, Request};
+use crate::memory::{Introduction, Plan, Planned, Request};
 use crate::project::today;
 use crate::spec::Ending;
 
@@ -18,6 +18,22 @@ pub(in crate::cli) enum Change {
     Promote {
         /// An id, a title or a part of one
         entry: String,
+        /// The approved wording, instead of the draft's. Title and fields are added
+        #[arg(long, allow_hyphen_values = true)]
+        text: Option<String>,
+        #[command(flatten)]
+        notes: Notes,
+    },
+    /// Start a package's note with an entry in it. If a hit is its note, add the entry to that
+    Start {
+        /// An id, a title or a part of one
+        entry: String,
+        /// What the package is and what it is used for, in a sentence or two
+        #[arg(long, allow_hyphen_values = true)]
+        description: String,
+        /// The title of a note to list under Relations
+        #[arg(long, value_name = "TITLE")]
+        related: Vec<String>,
         /// The approved wording, instead of the draft's. Title and fields are added
         #[arg(long, allow_hyphen_values = true)]
         text: Option<String>,
@@ -57,7 +73,11 @@ impl Change {
         let project = context.project()?;
         let planned = match self {
             Self::Promote { entry, text, notes } => {
-                Request::promote(&project, &entry, text, &notes.source()?)?
+                Request::promote(&project, &entry, text, None, &notes.source()?)?
+            }
+            Self::Start { entry, description, related, text, notes } => {
+                let introduction = Introduction { description, related };
+                Request::promote(&project, &entry, text, Some(&introduction), &notes.source()?)?
             }
             Self::Annotate { about, title, ending, link, notes } => {
                 let request = Request::new(&project, about.tracker, &about.subject, &title);

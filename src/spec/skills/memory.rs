@@ -1,6 +1,6 @@
 //! The steps and workflows that use Basic Memory.
 
-use crate::spec::MemoryTool::{Edit, Projects, Read, Search};
+use crate::spec::MemoryTool::{Edit, Projects, Read, Search, Write};
 use crate::spec::Step::{Ask, Call, Continue, Detour, Judge, Run};
 use crate::spec::{
     Command, Ending, MEMORY_SETUP, Prose, Question, Step, Tracker, Workflow, WorkflowId,
@@ -35,9 +35,24 @@ fn edit() -> Step {
         Edit,
         prose![
             "Use exactly the printed arguments; drop `expected_checksum` only if the tool has no such argument. Never write a note in another way, \
-         whatever an error suggests, and never create one. If the edit fails, count the entry as deferred and go on. Do not retry.",
+         whatever an error suggests. If the edit fails, count the entry as deferred and go on. Do not retry.",
         ],
     )
+}
+
+fn without_a_note(tracker: Tracker) -> Step {
+    Judge(match tracker {
+        Tracker::Upstream => prose![
+            "On \"no note\": if /package-intel (for a tool, /tool-intel) is installed, flag the package for that. If not, offer to start its note. On a yes, run ",
+            Command(
+                "memory plan start ENTRY --description 'ABOUT' --text 'DESCRIPTION' --project PROJECT --file FILE_PATH"
+            ),
+            " with the same hits. ABOUT says what the package is and is for, from its own README or manifest; add `--related 'TITLE'` for each related note that you saw. Call ",
+            Write,
+            " with exactly the printed arguments, in place of the edit. The reply's `file_path` is FILE_PATH from then on. If the note exists after all, never overwrite it: count the entry as deferred.",
+        ],
+        Tracker::Synergy => prose!["On \"no note\", flag the sibling, and never create one."],
+    })
 }
 
 pub(super) fn pre_check(what: &'static str) -> Step {
@@ -105,10 +120,11 @@ pub(super) fn promote(tracker: Tracker) -> Workflow {
                 "memory plan promote ENTRY --text 'DESCRIPTION' --project PROJECT --file FILE_PATH",
             ),
             prose![
-                "Do one entry at a time, since each edit changes the checksum. It prints an edit; or \"already there\", so skip the edit; or \"no note\", \
-             so flag the subject; or \"ambiguous\", so ask.",
+                "Do one entry at a time, since each edit changes the checksum. It prints an edit; or \"already there\", so skip the edit; or \"no note\"; \
+             or \"ambiguous\", so ask. Pass on any warning.",
             ],
         ),
+        without_a_note(tracker),
         edit(),
         Run(
             Command("memory mark ENTRY --project PROJECT --file FILE_PATH"),
@@ -184,7 +200,7 @@ pub(super) fn sync() -> Workflow {
         Ask(Question {
             about: prose![
                 "Present each piece of known friction, and each opportunity with its merge readiness, unless it is tracked here under another title. \
-                 Name the tracked packages that have no note: nothing can be promoted until someone writes one.",
+                 Name the tracked packages that have no note: /package-intel writes one, and without it, promotion offers to.",
             ],
             header: "Track here",
             options: vec!["Add it", "Skip", "Dismiss"],

@@ -170,6 +170,9 @@ fn memory(runner: &mut impl Runner) {
     ] {
         runner.read_with(&ours, line, &note("npm:pool"));
     }
+    let start =
+        "memory plan start Streams --description 'A pool of sockets for servers.' --project main";
+    runner.read_with(&ours, start, &note("npm:other"));
     let twins = note("npm:pool") + &note("npm-pool").replace("pool.md", "twin.md");
     runner.read_with(&ours, "memory plan promote Filed --project main", &twins);
     runner.write_with(&ours, "memory mark 'Pool leaks sockets' --project main", &note("npm:pool"));

@@ -19,6 +19,7 @@ pub(super) const SCENARIOS: &[Scenario] = &[
         hazards,
     ),
     ("memory: resolve annotates, prune moves, and another repository syncs", life_cycle),
+    ("memory: a note is started, found, added to, and never overwritten", first_note),
     ("memory: a promotion through Claude Code", through_the_host),
 ];
 
@@ -318,6 +319,45 @@ fn life_cycle(sandbox: &Sandbox) -> Result<()> {
     }
     ensure!(sync(&mut model)?["untracked"] == json!([]), "a resolved entry is still offered");
     Ok(())
+}
+
+fn first_note(sandbox: &Sandbox) -> Result<()> {
+    let mut model = Model::new(sandbox)?;
+    let entry = model.log("@acme/pool")?;
+    let promote = format!("promote {entry}");
+    ensure!(model.change("main", "@acme/pool", &promote)? == "no-note", "there is a note already");
+    let start = format!(
+        "memory plan start {entry} --description 'A pool of sockets for servers.' --related npm:net --project main"
+    );
+    let (_, mut plan) = model.upkin(&start, "")?;
+    let written = model.server.call("write_note", plan["arguments"].clone())?;
+    ensure!(written["action"] == "created", "{plan} gave {written}");
+
+    let mut hits = String::new();
+    eventually("the new note is not found", || {
+        hits = model.hits("main", "memory search @acme/pool")?;
+        Ok(hits.contains("--file"))
+    })?;
+    for (proof, input) in
+        [("--project main --dry-run", written.to_string()), (&hits, String::new())]
+    {
+        let (code, _) = model.upkin(&format!("memory mark {entry} {proof}"), &input)?;
+        ensure!(code == 0, "{proof} does not confirm the entry");
+    }
+    ensure!(model.is_marked("acme--pool")?, "the entry is not marked");
+
+    let (_, logged) =
+        model.upkin("log @acme/pool --section bug --title Hang --body 'On `a([[1]])`.'", "")?;
+    let second = format!("promote {}", logged["entry"]["id"].as_str().context("no id")?);
+    ensure!(model.change("main", "@acme/pool", &second)? == "edit", "the note was not edited");
+
+    plan["arguments"]["content"] = "Something else.".into();
+    let refusal = model.server.call("write_note", plan["arguments"].take())?.to_string();
+    expect(&refusal, "NOTE_ALREADY_EXISTS")?;
+    let text = model.text("main", "@acme/pool")?;
+    expect(&text, "A pool of sockets for servers.\n\n## Upstream Friction")?;
+    expect(&text, &format!("### Bugs\n\n{ENTRY}\n- **Hang** — On `a([[1]])`.\n"))?;
+    expect(&text, "## Relations\n\n- relates_to [[npm:net]]")
 }
 
 /// Under another server name than the usual one.
