@@ -10,7 +10,9 @@ use super::context::Context;
 use super::output::{BAD, DIM, Exit, GOOD, Page, Report, WARN};
 use crate::base::text::count;
 use crate::entries::check::{Checked, Scope};
+use crate::entries::conflict::{Conflict, State};
 use crate::ledger::{Level, Problem};
+use crate::project::Project;
 
 #[derive(Args)]
 pub(super) struct Check {
@@ -29,7 +31,8 @@ pub(super) struct Check {
 
 impl Check {
     pub(super) fn run(self, context: &Context) -> Result<Exit> {
-        let project = context.project()?;
+        // Not through the context, whose warnings would repeat the report.
+        let project = Project::discover(&context.directory)?;
         let scope = Scope::new(&project, &context.directory, &self.files, self.strict)?;
         if !self.fix {
             return context.out.show(&scope.check(&project));
@@ -47,6 +50,10 @@ impl Report for Checked {
         }
         for problem in &self.problems {
             write_problem(page, problem);
+        }
+        for Conflict { file, state, advice } in &self.conflicts {
+            let is_done = matches!(state, State::Merged | State::Deleted);
+            page.styled(if is_done { GOOD } else { WARN }, format!("{file}: {advice}"));
         }
         page.heading(format!(
             "{}, {}",

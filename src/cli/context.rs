@@ -6,8 +6,9 @@ use anyhow::Result;
 use serde::Serialize;
 
 use super::args::Brief;
-use super::output::{Exit, Output, Page, Report};
+use super::output::{Exit, Output, Page, Report, warn};
 use crate::base::text::shorten;
+use crate::entries::conflict::merge_warnings;
 use crate::fork::Fork;
 use crate::project::Project;
 
@@ -29,7 +30,14 @@ impl Report for NoStatus {
 
 impl Context {
     pub(super) fn project(&self) -> Result<Project> {
-        Project::discover(&self.directory)
+        let project = Project::discover(&self.directory)?;
+        for problem in merge_warnings(&project) {
+            warn(format!(
+                "{}:{}: {}; {}",
+                problem.file, problem.line, problem.message, problem.hint
+            ));
+        }
+        Ok(project)
     }
 
     pub(super) fn fork(&self) -> Result<Fork> {

@@ -4,7 +4,7 @@ use anyhow::Result;
 use clap::Args;
 
 use super::context::Context;
-use super::output::{Exit, Page, Report};
+use super::output::{Exit, Page, Report, warn_unreadable};
 use crate::reports::IssueDraft;
 use crate::spec::Tracker;
 
@@ -18,6 +18,7 @@ impl Draft {
     pub(super) fn run(self, context: &Context) -> Result<Exit> {
         let project = context.project()?;
         let account = project.account_of(Some(Tracker::Upstream));
+        warn_unreadable(&account);
         context.out.show(&IssueDraft::of(&project, account.find(&self.entry)?)?)
     }
 }

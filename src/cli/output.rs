@@ -186,14 +186,21 @@ pub(super) fn warn(message: impl AsRef<str>) {
     page.complain();
 }
 
-/// A report that left a file out says so.
+/// A report that left a file out, or may have misread one, says so.
 pub(super) fn warn_unreadable(account: &Account) {
-    account
-        .guessed
-        .iter()
-        .for_each(|path| warn(format!("{path} is not UTF-8, and was read as Windows-1252")));
+    for path in &account.guessed {
+        warn(format!("{path} is not UTF-8, and was read as Windows-1252"));
+    }
+    warn_conflicts(account);
     for problem in &account.unreadable {
         warn(format!("{} is left out: {}; {}", problem.file, problem.message, problem.hint));
+    }
+}
+
+pub(super) fn warn_conflicts(account: &Account) {
+    for ledger in account.ledgers.iter().filter(|ledger| ledger.has_conflict()) {
+        let path = &ledger.name.path;
+        warn(format!("{path} is in a merge conflict, and may be misread; run `upkin check --fix`"));
     }
 }
 

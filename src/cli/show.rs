@@ -5,7 +5,7 @@ use clap::Args;
 
 use super::context::Context;
 use super::entries::place;
-use super::output::{Exit, Page, Report};
+use super::output::{Exit, Page, Report, warn_unreadable};
 use crate::entries::Shown;
 
 #[derive(Args)]
@@ -17,6 +17,7 @@ pub(super) struct Show {
 impl Show {
     pub(super) fn run(self, context: &Context) -> Result<Exit> {
         let account = context.project()?.account();
+        warn_unreadable(&account);
         context.out.show(&Shown::of(account.find(&self.entry)?))
     }
 }

@@ -3,13 +3,14 @@
 use anyhow::Result;
 
 use super::context::Context;
-use super::output::{Exit, Page, Report};
+use super::output::{Exit, Page, Report, warn_unreadable};
 use crate::project::today;
 use crate::reports::SprintReport;
 
 pub(super) fn run(context: &Context) -> Result<Exit> {
     let project = context.project()?;
     let account = project.account();
+    warn_unreadable(&account);
     context.out.show(&SprintReport::of(&project, &account, project.sprint(), today()?))
 }
 

@@ -8,7 +8,9 @@ use clap::Args;
 use super::args::{Brief, Only};
 use super::context::Context;
 use super::entries::{dated_row, row};
-use super::output::{BAD, DIM, Exit, GOOD, HEADING, Page, Report, WARN, warn_unreadable};
+use super::output::{
+    BAD, DIM, Exit, GOOD, HEADING, Page, Report, WARN, warn_conflicts, warn_unreadable,
+};
 use crate::base::text::join;
 use crate::ledger::Problem;
 use crate::project::today;
@@ -39,6 +41,7 @@ impl Status {
     fn of_project(&self, context: &Context) -> Result<Exit> {
         let project = context.project()?;
         let account = project.account_of(self.only.tracker);
+        warn_conflicts(&account);
         let report = StatusReport::of(&project, &account, today()?);
         if self.brief.brief {
             context.out.show(&report.brief(&project, self.only.tracker))

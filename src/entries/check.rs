@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use serde::Serialize;
 
+use super::conflict::{self, Conflict};
 use crate::base::error::fail;
 use crate::ledger::{FileName, Ledger, Level, Problem};
 use crate::project::{Account, Project, Writer, registry};
@@ -25,6 +26,8 @@ pub(crate) struct Checked {
     pub(crate) warnings: usize,
     pub(crate) problems: Vec<Problem>,
     pub(crate) fixed: Vec<Problem>,
+    /// The files that git has in conflict, after `--fix`.
+    pub(crate) conflicts: Vec<Conflict>,
     #[serde(skip)]
     pub(crate) passes: bool,
 }
@@ -43,12 +46,14 @@ impl Scope {
     }
 
     pub(crate) fn check(&self, project: &Project) -> Checked {
-        self.judge(project, &self.account(project), Vec::new())
+        let account = self.account(project);
+        self.judge(project, &account, conflict::hidden_problems(project, &account))
     }
 
-    /// Makes the mechanical mends, and checks what is left.
+    /// Merges what is in conflict, makes the mechanical mends, and checks what is left.
     pub(crate) fn fix(&self, writer: &mut Writer) -> Result<Checked> {
         let mut account = self.account(&writer.project);
+        let (conflicts, losses) = conflict::settle(writer, &mut account)?;
         let mut fixed = Vec::new();
         for ledger in &mut account.ledgers {
             let (mended, problems) = ledger.fix();
@@ -58,7 +63,7 @@ impl Scope {
                 *ledger = mended;
             }
         }
-        Ok(self.judge(&writer.project, &account, fixed))
+        Ok(Checked { fixed, conflicts, ..self.judge(&writer.project, &account, losses) })
     }
 
     fn account(&self, project: &Project) -> Account {
@@ -70,15 +75,21 @@ impl Scope {
         project.load(&files)
     }
 
-    fn judge(&self, project: &Project, account: &Account, fixed: Vec<Problem>) -> Checked {
+    fn judge(&self, project: &Project, account: &Account, of_merge: Vec<Problem>) -> Checked {
         let mut problems = problems(project, account);
+        for ledger in &account.ledgers {
+            if !of_merge.iter().any(|problem| problem.file == ledger.name.path) {
+                problems.extend(ledger.lost_fields(None));
+            }
+        }
+        problems.extend(of_merge);
         if !self.paths.is_empty() {
             problems.retain(|problem| self.paths.contains(&problem.file));
         }
         let errors = problems.iter().filter(|problem| problem.level == Level::Error).count();
         let warnings = problems.len() - errors;
         let passes = if self.strict { problems.is_empty() } else { errors == 0 };
-        Checked { errors, warnings, problems, fixed, passes }
+        Checked { errors, warnings, problems, fixed: Vec::new(), conflicts: Vec::new(), passes }
     }
 }
 

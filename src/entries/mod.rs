@@ -1,6 +1,7 @@
 //! The everyday work on tracking files: list, log, update, resolve and check.
 
 pub(crate) mod check;
+pub(crate) mod conflict;
 mod fate;
 mod list;
 mod log;

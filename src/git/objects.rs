@@ -66,7 +66,10 @@ impl Repository {
         Ok(trees)
     }
 
-    fn contents(&self, names: impl Iterator<Item = Vec<u8>>) -> Result<Vec<Option<Vec<u8>>>> {
+    pub(super) fn contents(
+        &self,
+        names: impl Iterator<Item = Vec<u8>>,
+    ) -> Result<Vec<Option<Vec<u8>>>> {
         contents_of(&self.batch("--batch", names)?, "blob")
     }
 

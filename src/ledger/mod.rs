@@ -9,6 +9,7 @@ mod entry;
 pub(crate) mod exercise;
 mod fields;
 mod lint;
+mod merge;
 mod mistyped;
 mod model;
 pub(crate) mod name;
@@ -26,6 +27,7 @@ mod update;
 
 pub(crate) use compose::{Draft, setting};
 pub(crate) use edit::title_key;
+pub(crate) use merge::{Marked, Merged, Versions};
 pub(crate) use model::Ledger;
 pub(crate) use name::FileName;
 pub(crate) use parse::is_placeholder;

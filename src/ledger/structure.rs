@@ -17,6 +17,11 @@ impl Ledger {
         }
     }
 
+    pub(crate) fn has_conflict(&self) -> bool {
+        let may_have = self.text.contains("<<<<<<<") || self.text.contains(">>>>>>>");
+        may_have && !self.conflict_markers().is_empty()
+    }
+
     pub(super) fn structural_problems(&self) -> Vec<Problem> {
         let mut problems = self.conflict_markers();
         problems.extend(self.outline.fences.iter().filter_map(|fence| self.fence_problem(fence)));
@@ -45,7 +50,7 @@ impl Ledger {
             let is_new = opens || closes && !in_conflict;
             if is_new && covering(&self.outline.fences, start).is_none() {
                 let message = "a merge conflict marker";
-                let hint = "keep the entries of both sides and delete the marker lines";
+                let hint = "run `upkin check --fix`, which merges by entries; where it leaves markers, choose one version";
                 problems.push(self.problem(Level::Error, start, message.into(), hint.into()));
             }
             in_conflict = opens || in_conflict && !closes;

@@ -1,6 +1,7 @@
 //! The executables, run against real folders and git repositories.
 #![allow(clippy::unwrap_used, reason = "a test helper fails by panicking")]
 
+mod conflicts;
 mod dependencies;
 mod entries;
 mod fixes;

@@ -6,12 +6,13 @@ use super::args::{About, Notes};
 use super::page::write_plan;
 use crate::cli::context::Context;
 use crate::cli::entries::row;
-use crate::cli::output::{Exit, Page, Report};
+use crate::cli::output::{Exit, Page, Report, warn_unreadable};
 use crate::memory::Compared;
 
 pub(super) fn run(context: &Context, about: &About, notes: Notes) -> Result<Exit> {
     let project = context.project()?;
     let account = project.account();
+    warn_unreadable(&account);
     let source = notes.source()?;
     context.out.show(&Compared::of(&project, &account, about.tracker, &about.subject, &source)?)
 }

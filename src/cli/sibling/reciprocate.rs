@@ -7,7 +7,7 @@ use serde::Serialize;
 use crate::cli::args::{Preview, text_or_stdin};
 use crate::cli::context::Context;
 use crate::cli::entries::place;
-use crate::cli::output::{Exit, GOOD, Page, Report, warn};
+use crate::cli::output::{Exit, GOOD, Page, Report, warn, warn_unreadable};
 use crate::ledger::Record;
 use crate::project::today;
 use crate::siblings::{Reciprocal, reciprocate};
@@ -37,6 +37,7 @@ impl Reciprocate {
     pub(super) fn run(self, context: &Context) -> Result<Exit> {
         let project = context.project()?;
         let account = project.account();
+        warn_unreadable(&account);
         let body = self.body.map(text_or_stdin).transpose()?;
         let is_copied = body.is_none();
         let Reciprocal { writer, ledger, index } =

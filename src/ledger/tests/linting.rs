@@ -8,7 +8,7 @@ fn each_fault_has_its_level_line_and_mend() {
             "<<<<<<< HEAD\n\n- **A** (2026-03-28) — a\n\n=======\n\n>>>>>>> b",
             Error,
             3,
-            "delete the marker lines",
+            "upkin check --fix",
         ),
         ("- **A** (2026-02-30) — a", Error, 3, "a real date"),
         ("- **A** (03/04/2026) — a", Error, 3, "YYYY-MM-DD"),
