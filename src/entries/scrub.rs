@@ -87,7 +87,7 @@ impl<'a> Scrubber<'a> {
             )
         });
 
-        let text = PATH.replace_all(&text, |found: &Captures| {
+        let text = PATH.replace_all(text, |found: &Captures| {
             match found.name("path").map(|path| path.as_str()) {
                 Some(path) if self.is_local(path.trim_end_matches('.')) => {
                     let stop = &path[path.trim_end_matches('.').len()..];
