@@ -9,7 +9,7 @@ use super::entries::row;
 use super::output::{DIM, Exit, GOOD, Page, Report, warn_unreadable};
 use crate::base::text::count;
 use crate::project::{Account, Project, today};
-use crate::reports::{Outcome, Recorded, Review, TrendReport};
+use crate::reports::{Judgement, Outcome, Recorded, Review, TrendReport};
 use crate::spec::DORMANT_FACTOR;
 
 #[derive(Args)]
@@ -27,6 +27,12 @@ pub(super) struct Trend {
     /// Recommend closing this entry. It is not removed
     #[arg(long, value_name = "ENTRY", requires = "record")]
     close: Vec<String>,
+    /// Record this entry as still valid, since someone has checked it
+    #[arg(long, value_name = "ENTRY", requires = "record")]
+    valid: Vec<String>,
+    /// The same for every entry that is not to be closed
+    #[arg(long, requires = "record", conflicts_with = "valid")]
+    all_valid: bool,
     #[command(flatten)]
     preview: Preview,
 }
@@ -41,7 +47,9 @@ impl Trend {
         let themes = text_or_stdin(themes.clone())?;
         let mut writer = project.writer()?;
         let account = self.account(&writer.project)?;
-        let review = Review::new(&project, &account, &themes, &self.close, today()?)?;
+        let judgement =
+            Judgement { close: &self.close, valid: &self.valid, all_valid: self.all_valid };
+        let review = Review::new(&project, &account, &themes, &judgement, today()?)?;
         let recorded = review.record(&mut writer)?;
         context.out.apply(writer.with(recorded), self.preview)
     }

@@ -1,22 +1,45 @@
 //! `update`.
 
 use anyhow::Result;
-use clap::Args;
+use clap::{ArgGroup, Args};
 
-use super::args::Preview;
+use super::args::{Preview, section_parser, text_or_stdin};
 use super::context::Context;
 use super::entries::place;
-use super::output::{Exit, GOOD, Page, Report};
-use crate::entries::{self, Updated};
+use super::output::{Exit, GOOD, Page, Report, WARN};
+use crate::base::text::join;
+use crate::entries::{self, Amendment, Updated};
 use crate::project::today;
-use crate::spec::Field;
+use crate::spec::{Field, Section};
 
 #[derive(Args)]
+#[command(group(ArgGroup::new("change").required(true).multiple(true)))]
 pub(super) struct Update {
     /// An id, a title or whole words of one
     entry: String,
+    /// A new title. The entry's id changes with it
+    #[arg(long, group = "change", allow_hyphen_values = true)]
+    title: Option<String>,
+    /// A new description; `-` reads standard input
+    #[arg(long, group = "change", allow_hyphen_values = true)]
+    body: Option<String>,
+    /// Add this to the description; `-` reads standard input
+    #[arg(
+        long,
+        group = "change",
+        value_name = "TEXT",
+        conflicts_with = "body",
+        allow_hyphen_values = true
+    )]
+    append: Option<String>,
+    /// Move it to this section
+    #[arg(long, group = "change", ignore_case = true, value_parser = section_parser())]
+    section: Option<Section>,
+    /// Move it to the file of this package or sibling
+    #[arg(long, group = "change")]
+    package: Option<String>,
     /// An empty VALUE removes the field. A bare word keeps the explanation after the old one
-    #[arg(long, value_name = "FIELD=VALUE", required = true)]
+    #[arg(long, group = "change", value_name = "FIELD=VALUE")]
     set: Vec<String>,
     #[command(flatten)]
     preview: Preview,
@@ -24,10 +47,20 @@ pub(super) struct Update {
 
 impl Update {
     pub(super) fn run(self, context: &Context) -> Result<Exit> {
+        let body = self.body.map(text_or_stdin).transpose()?;
+        let append = self.append.map(text_or_stdin).transpose()?;
+        let amendment = Amendment {
+            title: self.title.as_deref(),
+            body: body.as_deref(),
+            append: append.as_deref(),
+            section: self.section,
+            package: self.package.as_deref(),
+            assignments: &self.set,
+            today: today()?,
+        };
         let mut writer = context.project()?.writer()?;
         let account = writer.project.account();
-        let updated =
-            entries::update(&mut writer, account.find(&self.entry)?, &self.set, today()?)?;
+        let updated = entries::update(&mut writer, account.find(&self.entry)?, &amendment)?;
         context.out.apply(writer.with(updated), self.preview)
     }
 }
@@ -35,15 +68,35 @@ impl Update {
 impl Report for Updated<'_> {
     fn render(&self, page: &mut Page) {
         const UNSET: &str = "(not set)";
-
-        let after = self.entry.get();
+        let (before, after) = (self.before, self.entry.get());
         page.styled(GOOD, format!("Updated {} at {}", after.id, place(after)));
-        for field in Field::all() {
-            let old = self.before.value(field).unwrap_or(UNSET);
-            let new = after.value(field).unwrap_or(UNSET);
+        let mut write_change = |what: &str, old: &str, new: &str| {
             if old != new {
-                page.line(format!("  {}: {old} -> {new}", field.label));
+                page.line(format!("  {what}: {old} -> {new}"));
             }
+        };
+        write_change("id", &before.id, &after.id);
+        write_change("title", &before.title, &after.title);
+        write_change("section", before.heading(), after.heading());
+        write_change("description", &before.body(), &after.body());
+        for field in Field::all() {
+            write_change(
+                field.label,
+                before.value(field).unwrap_or(UNSET),
+                after.value(field).unwrap_or(UNSET),
+            );
+        }
+        if self.file_deleted {
+            page.line(format!("Deleted {}, which had no entries left.", before.file()));
+        }
+        if !self.misplaced_fields.is_empty() {
+            let keys = join(&self.misplaced_fields, ", ");
+            page.styled(
+                WARN,
+                format!(
+                    "These no longer apply, and were kept: {keys}. `--set FIELD=` removes one."
+                ),
+            );
         }
     }
 }

@@ -6,7 +6,7 @@ use crate::base::error::fail;
 use crate::base::text::quote;
 use crate::ledger::{Draft, FileName, Ledger};
 use crate::project::{Locked, Project, Writer, ambiguity, is_tool};
-use crate::spec::{Field, Section, Tracker};
+use crate::spec::{Field, Tracker};
 
 /// The edited file, the index of the new entry in it, and what there is to say of its locked version.
 pub(crate) fn log(
@@ -15,9 +15,6 @@ pub(crate) fn log(
     mut draft: Draft,
     private: bool,
 ) -> Result<(Ledger, usize, Vec<String>)> {
-    if draft.section == Section::SharedPattern && draft.value(Field::LastVerified).is_none() {
-        draft.set(Field::LastVerified, draft.date.to_string());
-    }
     let ledger = ledger_for(&writer.project, draft.section.tracker, subject, private)?;
     let ledger = writer.latest(ledger);
     let mut notes = Vec::new();
@@ -51,7 +48,12 @@ fn record_version(locked: &Locked, subject: &str, draft: &mut Draft) -> Vec<Stri
 }
 
 /// The subject's file as it is, or as it would start.
-fn ledger_for(project: &Project, tracker: Tracker, subject: &str, private: bool) -> Result<Ledger> {
+pub(super) fn ledger_for(
+    project: &Project,
+    tracker: Tracker,
+    subject: &str,
+    private: bool,
+) -> Result<Ledger> {
     if private && tracker != Tracker::Synergy {
         return Err(fail("only an entry about a sibling can be private", "leave out --private"));
     }

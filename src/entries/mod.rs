@@ -16,4 +16,4 @@ pub(crate) use log::log;
 pub(crate) use masked::Masked;
 pub(crate) use resolve::{Ending, Resolved, resolve};
 pub(crate) use scrub::Scrubber;
-pub(crate) use update::{Updated, update};
+pub(crate) use update::{Amendment, Updated, update};

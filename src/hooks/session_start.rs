@@ -10,7 +10,7 @@ use crate::ledger::{Ledger, Record};
 use crate::project::{Project, today};
 use crate::recheck::upgrades::{self, Upgrade};
 use crate::reports::digest::{DATA_NOTICE, review_reminder};
-use crate::rules::{is_review_sprint, is_reviewed};
+use crate::rules::{is_reviewed, review_sprint};
 use crate::spec::{Flag, MAX_NUDGE_CHARS, NAME, Tracker, WorkflowId};
 
 const MOST_PRESSING: usize = 3;
@@ -30,7 +30,7 @@ struct Survey {
 #[derive(Clone, Copy, Default)]
 struct Tally {
     open: usize,
-    /// Whether some file has this sprint's review.
+    /// Whether some file has the review that was last called for.
     reviewed: bool,
 }
 
@@ -43,8 +43,8 @@ pub(super) fn handle(input: &Input) -> Result<Option<Reply>> {
     let sprint = project.sprint();
     let dormant = project.is_dormant(today()?);
     let mut survey = Survey::default();
-    // An active repository seldom needs its files read.
-    if dormant || is_review_sprint(sprint) {
+    // An active repository that keeps no sprints needs no file read.
+    if dormant || review_sprint(sprint).is_some() {
         for file in &files {
             // `status` and `check` tell of a file that cannot be read; a nudge need not.
             if let Ok(Some((ledger, _))) = project.parse_ledger(file)
@@ -58,9 +58,7 @@ pub(super) fn handle(input: &Input) -> Result<Option<Reply>> {
     if dormant {
         news.extend(survey.counts());
     }
-    if is_review_sprint(sprint) {
-        news.extend(review_reminder(&survey.unreviewed(), sprint));
-    }
+    news.extend(review_reminder(&survey.unreviewed(), sprint));
     let upgrades = upgrades::unmentioned(&project, &files, || state_folder().join("locks"));
     news.extend(upgraded(&upgrades.unwrap_or_default()));
     if news.is_empty() {

@@ -33,6 +33,11 @@ pub(super) enum Escaping {
 
 impl Draft {
     pub(crate) fn new(section: Section, title: &str, body: &str, date: NaiveDate) -> Result<Self> {
+        let (title, body) = (Self::valid_title(title)?, Self::valid_body(body)?);
+        Ok(Self { section, title, date, body, fields: Vec::new() })
+    }
+
+    pub(super) fn valid_title(title: &str) -> Result<String> {
         let title = single_line("the title", title)?;
         if title.is_empty() {
             return Err(fail(
@@ -40,10 +45,14 @@ impl Draft {
                 "give a few words that tell the entry from the others",
             ));
         }
+        Ok(title)
+    }
+
+    pub(super) fn valid_body(body: &str) -> Result<String> {
         let body =
             body.trim_start_matches('\u{feff}').trim().replace("\r\n", "\n").replace('\r', "\n");
         reject_controls("the body", &body)?;
-        Ok(Self { section, title, date, body, fields: Vec::new() })
+        Ok(body)
     }
 
     /// An empty value removes the field.
@@ -61,6 +70,12 @@ impl Draft {
         for assignment in assignments {
             let (field, value) = setting(assignment, self.section.fields, self.date)?;
             self.set(field, value);
+        }
+        // Whoever says that a pattern is aligned or drifting has compared the two sides.
+        let is_verified =
+            self.section == Section::SharedPattern && self.value(Field::Status).is_some();
+        if is_verified && self.value(Field::LastVerified).is_none() {
+            self.set(Field::LastVerified, self.date.to_string());
         }
         Ok(self)
     }

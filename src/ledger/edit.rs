@@ -17,15 +17,9 @@ impl Ledger {
     /// The edited file, and the index of the new entry in it.
     pub(crate) fn log(&self, draft: &Draft) -> Result<(Self, usize)> {
         self.require_sound()?;
-        let key = title_key(&draft.title);
-        if let Some(twin) = self.open().find(|record| title_key(&record.title) == key) {
-            return Err(stop(
-                format!("{}:{} already has {}", twin.file(), twin.line, quote(&twin.title, 80)),
-                format!("change it with `upkin update {}`, or choose another title", twin.id),
-            ));
-        }
+        self.require_new_title(&draft.title, None)?;
         for escaping in Escaping::ALL {
-            let splice = self.insertion(draft, escaping);
+            let splice = self.insertion(draft.section, |style| draft.render(style, escaping));
             let index = self.entries.partition_point(|entry| entry.span.start < splice.span.start);
             let edited = self.splice([splice]);
             let reads_back =
@@ -37,16 +31,30 @@ impl Ledger {
         Err(self.unsafe_edit())
     }
 
-    fn insertion(&self, draft: &Draft, escaping: Escaping) -> Splice {
+    /// Refuses the title of an open entry other than `own`.
+    pub(super) fn require_new_title(&self, title: &str, own: Option<&Entry>) -> Result<()> {
+        let key = title_key(title);
+        let mut others = self.open().filter(|record| own.is_none_or(|own| own.span != record.span));
+        let Some(twin) = others.find(|record| title_key(&record.title) == key) else {
+            return Ok(());
+        };
+        Err(stop(
+            format!("{}:{} already has {}", twin.file(), twin.line, quote(&twin.title, 80)),
+            format!("change it with `upkin update {}`, or choose another title", twin.id),
+        ))
+    }
+
+    /// Where a new entry goes, as `render` writes it in the style of its neighbours.
+    pub(super) fn insertion(&self, section: Section, render: impl Fn(&Style) -> String) -> Splice {
         let mut style = Style::of(self);
-        let Some(chapter) = self.chapter(Role::Section(draft.section)) else {
-            return self.new_section(draft.section, &draft.render(&style, escaping), &style);
+        let Some(chapter) = self.chapter(Role::Section(section)) else {
+            return self.new_section(section, &render(&style), &style);
         };
         let last = self.entries[chapter.entries.clone()].last();
         if let Some(bullet) = last.and_then(|last| marker(&self.text[last.span.clone()], "-*+")) {
             style.bullet = bullet;
         }
-        let entry = draft.render(&style, escaping);
+        let entry = render(&style);
         if let Some(last) = last {
             let gap = if style.tight { "\n" } else { "\n\n" };
             Splice::insert(last.span.end, style.lines(&format!("{gap}{entry}")))

@@ -19,6 +19,7 @@ mod recognise;
 mod record;
 mod remove;
 mod review;
+mod reword;
 mod structure;
 mod style;
 #[cfg(test)]

@@ -24,7 +24,7 @@ impl Ledger {
     }
 
     /// Refuses an entry that has swallowed a mistyped one.
-    fn require_alone(&self, entry: &Entry) -> Result<()> {
+    pub(super) fn require_alone(&self, entry: &Entry) -> Result<()> {
         let Some(&start) = self.mistyped_entries(entry.span.clone()).first() else {
             return Ok(());
         };

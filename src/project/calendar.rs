@@ -6,7 +6,7 @@ use chrono::{Days, NaiveDate};
 use super::root::Project;
 use crate::base::error::fail;
 use crate::base::log;
-use crate::base::text::quote;
+use crate::base::text::{quote, strip_prefix_ignore_case, strip_suffix_ignore_case};
 use crate::spec::{EXTENSION, RETRO_PREFIX, TEMPO_WINDOW_DAYS, TODAY_VARIABLE, Tempo};
 
 impl Project {
@@ -45,8 +45,22 @@ impl Project {
     }
 }
 
+/// Of `RETRO-7.md`, `retro_07.md`, `RETRO-sprint-7.md` and `RETRO-7-launch.md`. A date is no number.
 pub(crate) fn retro_number(name: &str) -> Option<u32> {
-    name.strip_prefix(RETRO_PREFIX)?.strip_suffix(EXTENSION)?.parse().ok()
+    const GAPS: [char; 3] = ['-', '_', ' '];
+    const MAX_DIGITS: usize = 3;
+
+    let stem = strip_suffix_ignore_case(name, EXTENSION)?;
+    let rest = strip_prefix_ignore_case(stem, RETRO_PREFIX.trim_end_matches(GAPS))?;
+    let rest = rest.trim_start_matches(GAPS);
+    let rest = strip_prefix_ignore_case(rest, "sprint").unwrap_or(rest).trim_start_matches(GAPS);
+    let (number, title) = rest.split_once(GAPS).unwrap_or((rest, ""));
+    let goes_on_as_date =
+        title.split(GAPS).next().is_some_and(|next| next.len() <= 2 && next.parse::<u8>().is_ok());
+    if number.trim_start_matches('0').len() > MAX_DIGITS || goes_on_as_date {
+        return None;
+    }
+    number.parse().ok()
 }
 
 pub(crate) fn today() -> Result<NaiveDate> {

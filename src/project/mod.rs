@@ -14,6 +14,7 @@ pub(crate) mod registry;
 mod registry_edit;
 mod registry_parse;
 mod root;
+mod settings;
 mod write;
 
 pub(crate) use account::Account;

@@ -8,10 +8,10 @@ use super::root::{Project, is_local};
 use crate::base::error::fail;
 use crate::base::text::{mentions, quote};
 use crate::git::Repository;
-use crate::ledger::FileName;
+use crate::ledger::{FileName, Level};
 use crate::spec::{
-    EXTENSION, LOCAL_REGISTRY_PATTERN, NAME_JOINER, PRIVATE_PREFIX, PRIVATE_SUFFIX, Registry,
-    Tracker,
+    EXTENSION, Key, LOCAL_REGISTRY_PATTERN, MAX_REGISTRY_BYTES, NAME_JOINER, PRIVATE_PREFIX,
+    PRIVATE_SUFFIX, Registry, Tracker,
 };
 
 /// The names of private siblings, in every spelling, and the titles of private entries.
@@ -58,7 +58,13 @@ impl Project {
     fn private_names(&self, private: &[FileName], public: &[FileName]) -> BTreeSet<String> {
         let mut names: BTreeSet<String> = private.iter().map(|file| file.stem.clone()).collect();
         let mut registered = Vec::new();
-        for sibling in self.siblings().entries {
+        let siblings = self.siblings();
+        if siblings.problems.iter().any(|problem| {
+            problem.file == Registry::Siblings.local_path && problem.level == Level::Error
+        }) {
+            names.extend(self.names_in_broken_registry());
+        }
+        for sibling in siblings.entries {
             if sibling.file.private {
                 names.extend([sibling.name, sibling.file.stem]);
             } else {
@@ -71,6 +77,17 @@ impl Project {
             names.retain(|name| *name != sibling.name && !sibling.file.is_for(name));
         }
         names
+    }
+
+    /// It cannot tell which of its siblings are private, so any that is not public counts as one.
+    fn names_in_broken_registry(&self) -> Vec<String> {
+        let Ok(Some(text)) = self.read(Registry::Siblings.local_path, MAX_REGISTRY_BYTES) else {
+            return Vec::new();
+        };
+        let quoted: Vec<&str> = text.split(['"', '\'', '“', '”']).collect();
+        let named =
+            quoted.windows(3).filter(|parts| parts[0] == Key::Name.name && parts[1].trim() == ":");
+        named.map(|parts| parts[2].to_owned()).collect()
     }
 
     fn titles(&self, files: &[FileName]) -> BTreeSet<String> {

@@ -69,11 +69,11 @@ impl Writer {
             .read(path, MAX_REGISTRY_BYTES)
             .with_context(|| format!("cannot read {path}"))?;
         let text = text.unwrap_or_else(|| "[]\n".to_owned());
-        registry::parse(registry, path, &text).whole()?;
+        registry::parse(registry, path, &text).flawless()?;
         let keys =
             keys.iter().map(|(key, value)| ((*key).to_owned(), Value::from(*value))).collect();
         let edited = upsert(&text, registry.identity, keys)?;
-        registry::parse(registry, path, &edited).whole()?;
+        registry::parse(registry, path, &edited).flawless()?;
         self.stage(path, Some(&edited))
     }
 }

@@ -1,11 +1,13 @@
 //! One of a registry's two files: its usable objects, and what is wrong with the others.
 
 use std::collections::HashSet;
+use std::sync::Once;
 
 use anyhow::Result;
 use serde_json::value::RawValue;
 use serde_json::{Map, Value};
 
+use crate::base::log;
 use crate::base::read::inside_path;
 use crate::base::text::{closest, one_of, quote};
 use crate::git::{is_network_url, is_plain_git_name};
@@ -19,8 +21,23 @@ pub(crate) struct Loaded<T> {
 }
 
 impl<T> Loaded<T> {
-    /// For a command that would do the wrong thing if an object were missing.
-    pub(crate) fn whole(self) -> Result<Vec<T>> {
+    /// For a command that would do the wrong thing if an object were missing. The local file is
+    /// optional, so a fault in it is only a warning.
+    pub(crate) fn whole(mut self) -> Result<Vec<T>> {
+        static WARNED: Once = Once::new();
+        let is_local = |problem: &mut Problem| {
+            Registry::all().any(|registry| registry.local_path == problem.file)
+        };
+        for problem in
+            self.problems.extract_if(.., is_local).filter(|problem| problem.level == Level::Error)
+        {
+            WARNED.call_once(|| log::setback("local settings are left out", &problem.to_error()));
+        }
+        self.flawless()
+    }
+
+    /// For a file that is to be written.
+    pub(super) fn flawless(self) -> Result<Vec<T>> {
         match self.problems.iter().find(|problem| problem.level == Level::Error) {
             Some(problem) => Err(problem.to_error()),
             None => Ok(self.entries),

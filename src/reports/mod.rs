@@ -19,7 +19,7 @@ pub(crate) use draft::IssueDraft;
 pub(crate) use logged::Logged;
 pub(crate) use overview::{Overview, Projects};
 pub(crate) use retro::{Retrospective, Row, public_account};
-pub(crate) use review::{Outcome, Recorded, Review};
+pub(crate) use review::{Judgement, Outcome, Recorded, Review};
 pub(crate) use sprint::SprintReport;
 pub(crate) use status::{BriefStatus, StatusReport};
 pub(crate) use trend::TrendReport;

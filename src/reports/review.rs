@@ -10,7 +10,7 @@ use crate::entries::{Fate, fate};
 use crate::ledger::{Ledger, Record};
 use crate::markdown::inline;
 use crate::project::{Account, Project, Writer};
-use crate::rules::Calendar;
+use crate::rules::{Calendar, review_sprint, reviews_due};
 use crate::spec::Escalation;
 
 const TITLES_PER_TOPIC: usize = 12;
@@ -22,6 +22,16 @@ pub(crate) struct Review<'a> {
     themes: &'a str,
     /// What the reviewer recommends closing.
     closing: Vec<Record<'a>>,
+    /// What the reviewer has confirmed.
+    valid: Vec<Record<'a>>,
+}
+
+/// What the reviewer says of the entries, each by its id or title.
+pub(crate) struct Judgement<'a> {
+    pub(crate) close: &'a [String],
+    pub(crate) valid: &'a [String],
+    /// All that are not to be closed are confirmed.
+    pub(crate) all_valid: bool,
 }
 
 #[derive(Serialize)]
@@ -45,20 +55,27 @@ pub(crate) enum Outcome {
 }
 
 impl<'a> Review<'a> {
-    /// Each of `close` names an entry.
     pub(crate) fn new(
         project: &Project,
         account: &'a Account,
         themes: &'a str,
-        close: &[String],
+        judgement: &Judgement,
         today: NaiveDate,
     ) -> Result<Self> {
+        let find_all = |names: &[String]| -> Result<Vec<Record<'a>>> {
+            names.iter().map(|entry| account.find(entry)).collect()
+        };
         Ok(Self {
             account,
-            calendar: Calendar::new(today, project.is_dormant(today)),
-            sprint: project.sprint(),
+            calendar: Calendar::new(today, project.thresholds()?, project.is_dormant(today)),
+            sprint: sprint_under_review(account, project.sprint(), today),
             themes,
-            closing: close.iter().map(|entry| account.find(entry)).collect::<Result<_>>()?,
+            closing: find_all(judgement.close)?,
+            valid: if judgement.all_valid {
+                account.open().collect()
+            } else {
+                find_all(judgement.valid)?
+            },
         })
     }
 
@@ -93,7 +110,9 @@ impl<'a> Review<'a> {
                 closing.push(title(record));
                 continue;
             }
-            valid.push(title(record));
+            if self.valid.iter().any(|other| other.id == record.id) {
+                valid.push(title(record));
+            }
             if self.is_overdue(record) {
                 escalated.push(title_and_link(record));
             }
@@ -114,6 +133,16 @@ impl<'a> Review<'a> {
         let mut rules = Escalation::all().filter(|rule| *rule != Escalation::Stale);
         rules.any(|rule| self.calendar.overdue(record, rule).is_some())
     }
+}
+
+/// The one that called for a review, while that is due or being recorded file by file; else the current one.
+fn sprint_under_review(account: &Account, current: u32, today: NaiveDate) -> u32 {
+    let called = review_sprint(current);
+    let mut reviews = account.ledgers.iter().flat_map(|ledger| &ledger.reviews);
+    let is_underway =
+        reviews.any(|review| review.sprint == called && review.date.value() == Some(today));
+    let is_due = !reviews_due(&account.ledgers, current).is_empty();
+    called.filter(|_| is_due || is_underway).unwrap_or(current)
 }
 
 fn title(record: Record) -> String {

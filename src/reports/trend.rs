@@ -22,7 +22,7 @@ pub(crate) struct TrendReport<'a> {
 
 impl<'a> TrendReport<'a> {
     pub(crate) fn of(project: &Project, account: &'a Account, today: NaiveDate) -> Result<Self> {
-        let calendar = Calendar::new(today, project.is_dormant(today));
+        let calendar = Calendar::new(today, project.thresholds()?, project.is_dormant(today));
         let mut findings = Vec::new();
         for rule in Escalation::all() {
             findings.extend(account.open().filter_map(|record| calendar.overdue(record, rule)));

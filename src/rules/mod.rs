@@ -8,6 +8,6 @@ mod trend;
 
 pub(crate) use pairing::Pairing;
 pub(crate) use promotion::{eligibility, offers_promotion, promotion_finding};
-pub(crate) use sprint::{is_review_sprint, is_reviewed, reviews_due};
+pub(crate) use sprint::{is_reviewed, review_sprint, reviews_due};
 pub(crate) use status::{FileStatus, Status, Tally};
 pub(crate) use trend::{Calendar, Finding};

@@ -58,7 +58,7 @@ pub(crate) struct Actionable<'a> {
 impl<'a> Status<'a> {
     pub(crate) fn of(ledgers: &'a [Ledger], today: NaiveDate, thresholds: &Thresholds) -> Self {
         let open = || ledgers.iter().flat_map(Ledger::open);
-        let limit = thresholds.get(Threshold::Stale).days();
+        let limit = thresholds.days(Threshold::Stale);
         let mut stale = Vec::new();
         for record in open() {
             if let Some(idle_days) = age(record, Clock::Reviewed, today)

@@ -4,7 +4,8 @@ use chrono::NaiveDate;
 use serde::Serialize;
 
 use crate::ledger::Record;
-use crate::spec::{Clock, DORMANT_FACTOR, Escalation, Thresholds};
+use crate::markdown::date;
+use crate::spec::{Clock, DORMANT_FACTOR, Escalation, Field, Thresholds};
 
 #[derive(Serialize)]
 pub(crate) struct Finding<'a> {
@@ -24,8 +25,8 @@ pub(crate) struct Calendar {
 }
 
 impl Calendar {
-    pub(crate) fn new(today: NaiveDate, dormant: bool) -> Self {
-        Self { today, thresholds: Thresholds::default(), dormant }
+    pub(crate) fn new(today: NaiveDate, thresholds: Thresholds, dormant: bool) -> Self {
+        Self { today, thresholds, dormant }
     }
 
     pub(crate) fn overdue<'a>(&self, record: Record<'a>, rule: Escalation) -> Option<Finding<'a>> {
@@ -34,17 +35,18 @@ impl Calendar {
         }
         let age = age(record, rule.clock, self.today)?;
         let factor = if self.dormant { DORMANT_FACTOR } else { 1 };
-        let limit = self.thresholds.get(rule.threshold) * factor;
-        if age <= limit.days() {
+        let limit = self.thresholds.days(rule.threshold) * i64::from(factor);
+        if age <= limit {
             return None;
         }
         let since = match rule.clock {
             Clock::Logged => "open",
+            Clock::Submitted => "unmerged",
             Clock::Verified => "unverified",
             Clock::Touched | Clock::Reviewed => "idle",
         };
         let remark = if self.dormant { " (dormant repository)" } else { "" };
-        let reason = format!("{since} for {age} days, past {limit}{remark}");
+        let reason = format!("{since} for {age} days, past {limit} days{remark}");
         Some(Finding { kind: rule.key, reason, advice: rule.advice, record })
     }
 }
@@ -53,6 +55,7 @@ impl Calendar {
 pub(super) fn age(record: Record, clock: Clock, today: NaiveDate) -> Option<i64> {
     let since = match clock {
         Clock::Logged => record.date(),
+        Clock::Submitted => submitted(record).or(record.date()),
         Clock::Verified => record.last_verified().or(record.date()),
         Clock::Touched => record.last_activity(),
         Clock::Reviewed => record
@@ -60,4 +63,8 @@ pub(super) fn age(record: Record, clock: Clock, today: NaiveDate) -> Option<i64>
             .and_then(|touched| Some(touched).max(record.ledger.last_review())),
     };
     Some((today - since?).num_days())
+}
+
+fn submitted(record: Record) -> Option<NaiveDate> {
+    date::read(record.value(Field::Submitted)?, 0)?.value()
 }

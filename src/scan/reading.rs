@@ -5,7 +5,7 @@ use super::outsiders::{Outsider, Outsiders};
 use super::remark::Remark;
 use super::wording::Wording;
 
-const FAULT: &str = "bug bugs buggy broken breaks break crash* panic* regress* wrong incorrect* \
+const FAULT: &str = "bug bugs buggy broke broken breaks break crash* panic* regress* wrong incorrect* \
     fails fail failing hang hangs leak* flaky slow error errors problem* misuse* quirk*";
 const FIXING: &str = "fix fixes fixed resolved resolves merged lands landed released ships shipped \
     stabilized stabilised stable supports supported available upstreamed";

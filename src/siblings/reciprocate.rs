@@ -64,8 +64,9 @@ pub(crate) fn reciprocate(
             draft.set(field, term.word.to_owned());
         }
     }
-    if section.fields.contains(&Field::LastVerified) {
-        draft.set(Field::LastVerified, today.to_string());
+    // Copying an entry verifies nothing.
+    if let Some(verified) = record.last_verified() {
+        draft.set(Field::LastVerified, verified.to_string());
     }
     for assignment in settings {
         let (field, value) = setting(assignment, section.fields, today)?;

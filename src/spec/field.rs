@@ -30,6 +30,7 @@ table! {
         Link => field("upstream", Text, "the filed issue or PR"),
         LockedVersion => field("Locked version", Text, "the version in which it was last seen; `log` takes it from the lock file"),
         Places => field("Worked around in", Text, "where the workaround stands, on a line of its own; `scan adopt` writes it"),
+        Submitted => field("Submitted", Date, "when an opportunity was filed, on a line of its own; `update` writes it with the link"),
         Status => field("Status", OneOf(&[T::Aligned, T::Drifting, T::Converged, T::Resolved]), "whether the two sides agree"),
         LastVerified => field("Last verified", Date, "when both sides were last compared"),
         ConvergencePath => field("Convergence path", OneOf(&[T::AcceptDifference, T::AdoptTheirs, T::ProposeShared]), "what to do about the difference"),
@@ -50,12 +51,12 @@ impl Field {
 
     /// Whether the program sets it, so that no skill has to explain it.
     pub fn is_automatic(self) -> bool {
-        matches!(self, Self::LockedVersion | Self::Places)
+        matches!(self, Self::LockedVersion | Self::Places | Self::Submitted)
     }
 
     /// Whether it starts a line. A reader that does not know it would take it for more of the field before.
     pub fn starts_line(self) -> bool {
-        self == Self::Places
+        matches!(self, Self::Places | Self::Submitted)
     }
 
     pub fn terms(self) -> &'static [Term] {

@@ -44,6 +44,9 @@ pub const SETTINGS_FOLDER: &str = ".claude";
 /// The false alarms of `scan`.
 pub const DISMISSED_FILE: &str = ".claude/scan-dismissed.jsonl";
 
+/// Optional, and committed.
+pub const SETTINGS_FILE: &str = ".claude/upkin.json";
+
 pub struct RegistryRow {
     pub path: &'static str,
     /// The git-ignored companion, whose values win.

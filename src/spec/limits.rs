@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+/// Unless the project's settings say otherwise.
 pub const DAYS_PER_SPRINT: u32 = 14;
 /// Every so many sprints, one is a trend review.
 pub const REVIEW_EVERY_SPRINTS: u32 = 4;
@@ -51,26 +52,6 @@ pub enum Period {
     Sprints(u32),
 }
 
-impl Period {
-    pub fn days(self) -> i64 {
-        match self {
-            Self::Days(days) => i64::from(days),
-            Self::Sprints(sprints) => i64::from(sprints * DAYS_PER_SPRINT),
-        }
-    }
-}
-
-impl std::ops::Mul<u32> for Period {
-    type Output = Self;
-
-    fn mul(self, factor: u32) -> Self {
-        match self {
-            Self::Days(days) => Self::Days(days * factor),
-            Self::Sprints(sprints) => Self::Sprints(sprints * factor),
-        }
-    }
-}
-
 impl fmt::Display for Period {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
@@ -105,21 +86,36 @@ table! {
 
 /// The length of each threshold: the one value that both the rules and the skills' text are given.
 #[derive(Clone, Debug)]
-pub struct Thresholds([Period; Threshold::ALL.len()]);
+pub struct Thresholds {
+    periods: [Period; Threshold::ALL.len()],
+    sprint_days: u32,
+}
 
 impl Default for Thresholds {
     fn default() -> Self {
-        Self(std::array::from_fn(|index| Threshold::ALL[index].period))
+        let periods = std::array::from_fn(|index| Threshold::ALL[index].period);
+        Self { periods, sprint_days: DAYS_PER_SPRINT }
     }
 }
 
 impl Thresholds {
     pub fn get(&self, threshold: Threshold) -> Period {
-        self.0[threshold as usize]
+        self.periods[threshold as usize]
+    }
+
+    pub fn days(&self, threshold: Threshold) -> i64 {
+        match self.get(threshold) {
+            Period::Days(days) => i64::from(days),
+            Period::Sprints(sprints) => i64::from(sprints) * i64::from(self.sprint_days),
+        }
+    }
+
+    pub fn with_sprint_days(self, sprint_days: u32) -> Self {
+        Self { sprint_days, ..self }
     }
 
     pub fn with(mut self, threshold: Threshold, period: Period) -> Self {
-        self.0[threshold as usize] = period;
+        self.periods[threshold as usize] = period;
         self
     }
 }

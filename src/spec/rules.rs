@@ -67,6 +67,8 @@ table! {
 #[derive(Clone, Copy)]
 pub enum Clock {
     Logged,
+    /// From `Submitted`, if it has one.
+    Submitted,
     /// From `Last verified`, if it has one.
     Verified,
     /// From its latest date or annotation.
@@ -103,7 +105,7 @@ table! {
         },
         FiledOpportunity => EscalationRow {
             key: "unmerged-opportunity", when: &[In(Section::Opportunity), Filed(true)],
-            clock: Clock::Logged, threshold: Threshold::FiledOpportunity,
+            clock: Clock::Submitted, threshold: Threshold::FiledOpportunity,
             advice: "ask upstream again, or think about a fork",
         },
         StalledExtraction => EscalationRow {

@@ -54,7 +54,7 @@ table! {
         Opportunity => SectionRow {
             tracker: Tracker::Upstream, key: "opportunity", heading: "Upstream Opportunities",
             meaning: "working code here that the package's other users could use",
-            fields: &[Field::Link, Field::Source, Field::MergeReadiness, Field::Ownership, Field::Workaround, Field::LockedVersion, Field::Places],
+            fields: &[Field::Link, Field::Source, Field::MergeReadiness, Field::Ownership, Field::Workaround, Field::LockedVersion, Field::Places, Field::Submitted],
             vendors_only: false,
         },
         CrossVendor => SectionRow {

@@ -12,15 +12,16 @@ fn log_starts_a_file_from_any_subfolder() {
     let repo = Repo::new();
     repo.write("src/a.js", "");
     let line = "-C src log @acme/ui --section bug --title 'A `b`' --body - --set 'Workaround=Full — retry' --set severity=minor";
-    assert_snapshot!(repo.upkin_with(line, "It fails.\n"), @r"
+    assert_snapshot!(repo.upkin_with(line, "It fails.\n"), @r#"
     exit 0
     --- stdout
     Logged fs2vjxt at UPSTREAM-acme--ui.md:9
     - **A `b`** (2026-09-01) \[minor\] — It fails.
       Severity: minor · Workaround: full — retry
+    No version was recorded: no lock file that was read has "@acme/ui".
     With Basic Memory, no promotion now: it can be promoted at the next sprint's end.
     --- stderr
-    ");
+    "#);
     assert_snapshot!(repo.read(FILE), @r"
     # UPSTREAM: @acme/ui
 
@@ -224,7 +225,7 @@ fn the_local_registry_overrides_the_committed_one() {
         ".claude/synergy-registry.local.json",
         r#"[{"name": "kin", "file": "docs/SYNERGY-new.md"}, {"name": "stray"}]"#,
     );
-    repo.upkin("log kin --section shared-pattern --title Cents --body x").ok();
+    repo.upkin("log kin --section shared-pattern --title Cents --body x --set status=aligned").ok();
     assert_eq!(repo.json("list")["entries"][0]["fields"]["last verified"], "2026-09-01");
     assert_has(&repo.upkin("check").ok(), "\"stray\" is not in");
     repo.upkin("resolve Cents").ok();

@@ -141,8 +141,8 @@ fn account(trial: &mut Trial) {
     for line in [
         "check --fix",
         "check --fix --strict SYNERGY-kin.md",
-        "trend --record --themes Any",
-        "trend pool --tracker upstream --record --themes Other --close Streams",
+        "trend --record --themes Any --all-valid",
+        "trend pool --tracker upstream --record --themes Other --close Streams --valid Leak",
         "update Leak --set workaround=",
         "update Cents --set reason=other",
         "resolve Leak",

@@ -16,10 +16,12 @@ mod periodic;
 mod recheck;
 mod released;
 mod reports;
+mod rules;
 mod safety;
 mod scan;
 #[cfg(unix)]
 mod shapes;
 mod siblings;
 mod support;
+mod update;
 mod vendor;

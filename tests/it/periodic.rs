@@ -82,7 +82,7 @@ fn recording_writes_the_block_once_and_clears_empty_files() {
     repo.write("UPSTREAM-a.md", entries.trim_end())
         .write("UPSTREAM-empty.md", "## Bugs\n\n_No entries yet._\n")
         .write("RETRO-7.md", "");
-    repo.upkin_with("trend --record --close Moot --themes -", "Types,\n## again").ok();
+    repo.upkin_with("trend --record --close Moot --all-valid --themes -", "Types,\n## again").ok();
     assert_snapshot!(repo.read("UPSTREAM-a.md"), @r#"
     ## Bugs
 

@@ -225,7 +225,7 @@ fn reciprocate_writes_one_entry_and_no_commit() {
     ours.upkin("sibling reciprocate Sessions --body 'From their side.'").ok();
     assert_has(
         &kin.read("SYNERGY-ours.md"),
-        "- **Sessions** (2026-09-01) — From their side.\n  Last verified: 2026-09-01\n",
+        "- **Sessions** (2026-09-01) — From their side.\n\n## ",
     );
     assert_eq!(kin.git(&["status", "--short"]), "?? SYNERGY-ours.md");
     ours.refuses("sibling reciprocate Sessions", 1, "has it already");

@@ -21,7 +21,7 @@ pub(super) fn run(context: &Context, name: Option<&str>) -> Result<Exit> {
         warn_unreadable(&sides.theirs);
     }
     warn_unreadable(&account);
-    let calendar = Calendar::new(today()?, false);
+    let calendar = Calendar::new(today()?, project.thresholds()?, false);
     context.out.show(&Reconciliations::of(&all, &present, &account, &calendar))
 }
 

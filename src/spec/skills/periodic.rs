@@ -34,7 +34,7 @@ fn recording(command: Command) -> Step {
         prose![
             "Do this once for each file, with its package or sibling as SUBJECT and its own themes; without SUBJECT, the same themes go into every file. \
          Add `--close ENTRY` for each entry that you recommend closing and that the user wants to keep for now. \
-         The other open entries are listed as still valid, so say in the themes what you could not check, and skip a file that calls itself an archive. It resets the file's staleness clock.",
+         Add `--valid ENTRY` for each that you or the user confirmed, or `--all-valid`; never for one that nobody checked. Skip a file that calls itself an archive. It resets the file's staleness clock.",
         ],
     )
 }

@@ -133,7 +133,7 @@ fn edits(runner: &mut impl Runner) {
     for line in [
         "check --fix",
         "log pool --section bug --title 'Timers hang' --body x --set ownership=upstream",
-        "log kin --section divergence --title Sessions --body x",
+        "log kin --section divergence --title Sessions --body x --set last-verified=today",
         "update Streams --set ownership=shared",
         "recheck --still-broken 'Pool leaks sockets'",
         "resolve Patch --keep --note Merged",
