@@ -15,7 +15,9 @@ pub(super) fn skill() -> Skill {
         ],
         argument_hint: "[workflow] [sibling]",
         purpose: prose![
-            "Keeps the SYNERGY files. You judge and word, the user approves every write, and `upkin` edits the files.",
+            "Keeps the SYNERGY files. You judge and word, the user approves every write, and `upkin` edits the files: ",
+            Command("update ENTRY --title TITLE"),
+            " corrects an entry, as do `--body`, `--append` and `--section`.",
         ],
         live_status: Command("status --brief --tracker synergy"),
         common: log(),

@@ -15,8 +15,9 @@ pub(super) fn skill() -> Skill {
         ],
         argument_hint: "[workflow] [package]",
         purpose: prose![
-            "Keeps the UPSTREAM files. You judge and word; `upkin` counts, dates and edits, so leave the files to it. \
-             In a project with no entries, offer ",
+            "Keeps the UPSTREAM files. You judge and word; `upkin` counts, dates and edits, so leave the files to it: ",
+            Command("update ENTRY --title TITLE"),
+            " corrects an entry, as do `--body`, `--append`, `--section` and `--package`. In a project with no entries, offer ",
             WorkflowId::Audit,
             ".",
         ],
