@@ -1,5 +1,6 @@
 //! `check`.
 
+use std::collections::HashMap;
 use std::path::PathBuf;
 
 use anyhow::Result;
@@ -8,11 +9,13 @@ use clap::Args;
 use super::args::Preview;
 use super::context::Context;
 use super::output::{BAD, DIM, Exit, GOOD, Page, Report, WARN};
-use crate::base::text::count;
+use crate::base::text::{count, join};
 use crate::entries::check::{Checked, Scope};
 use crate::entries::conflict::{Conflict, State};
 use crate::ledger::{Level, Problem};
 use crate::project::Project;
+
+const MAX_NAMED_LINES: usize = 10;
 
 #[derive(Args)]
 pub(super) struct Check {
@@ -48,8 +51,8 @@ impl Report for Checked {
         for Problem { file, line, message, .. } in &self.fixed {
             page.styled(GOOD, format!("{file}:{line}: fixed: {message}"));
         }
-        for problem in &self.problems {
-            write_problem(page, problem);
+        for (problem, other_lines) in fold_repeats(&self.problems) {
+            write_problem(page, problem, &other_lines);
         }
         for Conflict { file, state, advice } in &self.conflicts {
             let is_done = matches!(state, State::Merged | State::Deleted);
@@ -67,11 +70,37 @@ impl Report for Checked {
     }
 }
 
-fn write_problem(page: &mut Page, problem: &Problem) {
+/// The first of each problem that a file repeats, with the lines of the others.
+fn fold_repeats(problems: &[Problem]) -> Vec<(&Problem, Vec<usize>)> {
+    let mut folded: Vec<(&Problem, Vec<usize>)> = Vec::new();
+    let mut places = HashMap::new();
+    for problem in problems {
+        let key = (&problem.file, &problem.message, &problem.hint);
+        let place = *places.entry(key).or_insert(folded.len());
+        match folded.get_mut(place) {
+            Some((_, other_lines)) => other_lines.push(problem.line),
+            None => folded.push((problem, Vec::new())),
+        }
+    }
+    folded
+}
+
+fn also_on(lines: &[usize]) -> String {
+    let (named, others) = lines.split_at(lines.len().min(MAX_NAMED_LINES));
+    let numbers = join(named.iter().map(usize::to_string), ", ");
+    match (named.len(), others.len()) {
+        (0, _) => String::new(),
+        (1, _) => format!(" (also on line {numbers})"),
+        (_, 0) => format!(" (also on lines {numbers})"),
+        (_, more) => format!(" (also on lines {numbers} and {more} more)"),
+    }
+}
+
+fn write_problem(page: &mut Page, problem: &Problem, other_lines: &[usize]) {
     let style = if problem.level == Level::Error { BAD } else { WARN };
     page.part(DIM, format!("{}:{}: ", problem.file, problem.line))
         .part(style, format!("{}: ", problem.level.name()))
-        .line(&problem.message);
+        .line(format!("{}{}", problem.message, also_on(other_lines)));
     if !problem.text.is_empty() {
         page.styled(DIM, format!("  | {}", problem.text));
     }

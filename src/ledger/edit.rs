@@ -9,7 +9,7 @@ use super::model::{Chapter, Ledger, Role};
 use super::style::{Style, marker};
 use crate::base::error::{fail, stop};
 use crate::base::text::quote;
-use crate::markdown::outline::line_end;
+use crate::markdown::outline::{covering, line_end};
 use crate::markdown::{Span, Splice};
 use crate::spec::{Mark, Section};
 
@@ -50,7 +50,9 @@ impl Ledger {
         let Some(chapter) = self.chapter(Role::Section(section)) else {
             return self.new_section(section, &render(&style), &style);
         };
-        let last = self.entries[chapter.entries.clone()].last();
+        let is_current = |at: usize| covering(&self.finished, at).is_none();
+        let entries = &self.entries[chapter.entries.clone()];
+        let last = entries.iter().rfind(|entry| is_current(entry.span.start));
         if let Some(bullet) = last.and_then(|last| marker(&self.text[last.span.clone()], "-*+")) {
             style.bullet = bullet;
         }
@@ -58,8 +60,12 @@ impl Ledger {
         if let Some(last) = last {
             let gap = if style.tight { "\n" } else { "\n\n" };
             Splice::insert(last.span.end, style.lines(&format!("{gap}{entry}")))
-        } else if let Some(placeholder) = chapter.placeholders.first() {
+        } else if let Some(placeholder) =
+            chapter.placeholders.iter().find(|it| is_current(it.start))
+        {
             Splice::new(placeholder.clone(), style.lines(&entry))
+        } else if let Some(part) = covering(&self.finished, chapter.end - 1) {
+            Splice::insert(part.start, style.lines(&format!("{entry}\n\n")))
         } else {
             self.append(Some(chapter), &entry, &style)
         }

@@ -3,6 +3,7 @@
 use chrono::NaiveDate;
 
 use super::fields::{self, Found};
+use super::finished;
 use crate::base::text::{join, strip_prefix_ignore_case};
 use crate::markdown::Span;
 use crate::markdown::date::{self, Written};
@@ -24,6 +25,8 @@ pub(crate) struct Entry {
     pub(super) chapter: usize,
     pub(super) form: Form,
     pub(super) written_date: Option<Written>,
+    /// Whether its date is spelled in a way that ids leave out, so that stored ones still hold.
+    pub(super) is_loosely_dated: bool,
     pub(super) fields: Vec<Found>,
     /// The word inside a `[minor]` tag.
     pub(super) severity_tag: Option<Span>,
@@ -129,7 +132,7 @@ impl Entry {
         let code = inline::code(text, self.span.clone(), &outline.fences);
         let marks = self.marks.iter().map(|annotation| annotation.span.clone());
         let mut cuts: Vec<Span> =
-            self.fields.iter().map(|found| found.span.clone()).chain(marks).collect();
+            self.fields.iter().map(|found| found.start()..found.span.end).chain(marks).collect();
         cuts.sort_by_key(|cut| cut.start);
         cuts.push(self.span.end..self.span.end);
         let mut at = self.head_end;
@@ -160,7 +163,8 @@ impl Entry {
         let content = skip_space(text, marker + text[marker..].find(char::is_whitespace)?);
         let indent = (content - span.start).min(8);
         let mut entry = Self::at(span, Form::Bullet { indent }, outline);
-        let mut at = content;
+        let lead = finished::lead(text, content);
+        let mut at = lead.end;
         while let Some(annotation) = annotation(text, at, &code) {
             at = skip_space(text, annotation.span.end);
             entry.marks.push(annotation);
@@ -169,12 +173,22 @@ impl Entry {
         let title = bold(paragraph, at, &code)?;
         entry.title = inline::title(&text[title.clone()]);
         entry.head_end = title.end + 2;
+        entry.closed = lead.closes || finished::is_struck_through(&entry.title);
+        if lead.closes && paragraph[entry.head_end..].starts_with("~~") {
+            entry.head_end += 2;
+        }
         if covering(&code, title.end).is_some() {
             code = inline::code(text, entry.head_end..text.len(), &outline.fences);
         }
+        let title_end = entry.head_end;
         entry.read_head(paragraph, &code);
+        if entry.written_date.is_none() {
+            entry.read_loose_date(paragraph, title_end, &code);
+        }
         entry.read_body(text, &code, outline);
-        (!entry.title.is_empty()).then_some(entry)
+        // Without a date, a task is more likely a step of some entry.
+        let is_step = lead.end > content && entry.written_date.is_none();
+        (!entry.title.is_empty() && !is_step).then_some(entry)
     }
 
     /// `end` is where the last block under the heading ends.
@@ -182,6 +196,7 @@ impl Entry {
         let text = &text[..end];
         let mut entry = Self::at(heading.span.start..end, Form::Heading, outline);
         entry.title = inline::title(heading.heading(text));
+        entry.closed = finished::is_struck_through(&entry.title);
         entry.head_end = heading.span.end;
         entry.read_body(text, &inline::code(text, heading.span.end..end, &outline.fences), outline);
         entry.written_date = entry.date_near_heading(text);
@@ -214,6 +229,7 @@ impl Entry {
             chapter: 0,
             form,
             written_date: None,
+            is_loosely_dated: false,
             fields: Vec::new(),
             severity_tag: None,
             marks: Vec::new(),
@@ -252,6 +268,32 @@ impl Entry {
                 return;
             }
             self.head_end = at;
+        }
+    }
+
+    /// `(20260328)`, `[2026-03-28]` or `— 2026-03-28 —` right after the title.
+    fn read_loose_date(&mut self, paragraph: &str, title_end: usize, code: &[Span]) {
+        let rest = paragraph[title_end..].trim_start_matches([' ', '—', '–', '-', ',', ':']);
+        let inside = rest.trim_start_matches(['(', '[', '\\']);
+        let start = paragraph.len() - inside.len();
+        let written = date::read(paragraph, start).or_else(|| date::read_compact(paragraph, start));
+        let Some(written) = written else { return };
+        let after = &paragraph[written.span.end..];
+        let end = if inside.len() < rest.len() {
+            let Some(after) = after.trim_start_matches('\\').strip_prefix([')', ']']) else {
+                return;
+            };
+            paragraph.len() - after.len()
+        } else if after.trim_start().starts_with(['—', '–', '-', ':', '[', '\\']) {
+            written.span.end
+        } else {
+            return;
+        };
+        self.written_date = Some(written);
+        self.is_loosely_dated = true;
+        if end > self.head_end {
+            self.head_end = end;
+            self.read_head(paragraph, code);
         }
     }
 

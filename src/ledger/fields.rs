@@ -21,6 +21,8 @@ pub(super) struct Found {
     pub(super) span: Span,
     /// Whether it stands in brackets instead of on the field line.
     pub(super) is_tag: bool,
+    /// Where the mark is, if the field starts a sub-bullet.
+    pub(super) bullet: Option<usize>,
 }
 
 impl Found {
@@ -32,13 +34,19 @@ impl Found {
         code: &[Span],
     ) -> Self {
         let value = inline::plain(text, value_span.clone(), code);
-        Self { field, value, value_span, span, is_tag: true }
+        Self { field, value, value_span, span, is_tag: true, bullet: None }
+    }
+
+    /// With its bullet, if it has one.
+    pub(super) fn start(&self) -> usize {
+        self.bullet.unwrap_or(self.span.start)
     }
 }
 
 struct Label {
     field: Field,
     start: usize,
+    bullet: Option<usize>,
     value_start: usize,
     /// Whether it starts a line or follows a separator, instead of standing in prose.
     set_off: bool,
@@ -53,7 +61,7 @@ pub(super) fn scan(
     code: &[Span],
     is_literal: impl Fn(usize) -> bool,
 ) -> Vec<Found> {
-    let mut found: Vec<Found> = Vec::with_capacity(4);
+    let mut found: Vec<Found> = Vec::new();
     let mut labels: Vec<Label> = Vec::new();
     for colon in memchr::memchr_iter(b':', &text.as_bytes()[from..]).map(|at| from + at) {
         if found.last().is_some_and(|tag| colon < tag.span.end) || is_literal(colon) {
@@ -78,7 +86,8 @@ pub(super) fn scan(
     found.truncate(1);
     let tag_start = found.first().map(|tag| tag.span.start);
     for label in chosen {
-        let later = labels.iter().map(|other| other.start).find(|&start| start > label.start);
+        let later = labels.iter().find(|other| other.start > label.start);
+        let later = later.map(|other| other.bullet.unwrap_or(other.start));
         let limit = later.into_iter().chain(tag_start.filter(|&start| start > label.start)).min();
         found.push(value(&text[..limit.unwrap_or(text.len())], label, limit.is_some(), code));
     }
@@ -113,6 +122,33 @@ pub(super) fn label_before(before: &str) -> Option<(Field, &str)> {
         .min_by_key(|(_, lead)| lead.len())
 }
 
+/// Whether the text opens with a label and a word of that field's vocabulary.
+pub(super) fn starts_with_field(text: &str) -> bool {
+    let Some((before, value)) = text.split_once(':') else { return false };
+    let Some((field, "")) = label_before(before.trim_matches([' ', '\t', '*', '_'])) else {
+        return false;
+    };
+    is_known(field, value.trim_start_matches([' ', '*', '_']))
+}
+
+fn is_known(field: Field, value: &str) -> bool {
+    match field.values {
+        Values::OneOf(_) => term(field, value).is_some(),
+        Values::Date => date::read(value, 0).is_some(),
+        Values::Text => false,
+    }
+}
+
+/// Where the mark starts, if `lead` ends with a new line's bullet or number and a space.
+fn bullet_before(lead: &str) -> Option<usize> {
+    let marked = lead.strip_suffix([' ', '\t'])?.trim_end_matches([' ', '\t']);
+    let unmarked = match marked.strip_suffix(['.', ')']) {
+        Some(number) => number.strip_suffix(|c: char| c.is_ascii_digit())?,
+        None => marked.strip_suffix(['-', '*', '+', '•'])?,
+    };
+    unmarked.trim_end_matches([' ', '\t']).ends_with(['\n', '\r']).then_some(unmarked.len())
+}
+
 fn link_tag(text: &str, from: usize, colon: usize, code: &[Span]) -> Option<Found> {
     let lead =
         strip_suffix_ignore_case(&text[from..colon], Field::Link.label)?.strip_suffix('[')?;
@@ -140,14 +176,12 @@ fn label(text: &str, from: usize, colon: usize, follows_field: bool) -> Option<L
 
     let neighbour = plain_lead.trim_end_matches([' ', '\t', '\u{a0}']);
     let unbulleted = neighbour.trim_end_matches(['-', '*']).trim_end_matches([' ', '\t']);
-    let set_off = unbulleted.ends_with(['\n', '\r']) || neighbour.ends_with(SEPARATORS);
+    let bullet = bullet_before(plain_lead).map(|at| from + at);
+    let set_off =
+        bullet.is_some() || unbulleted.ends_with(['\n', '\r']) || neighbour.ends_with(SEPARATORS);
     let starts_sentence =
         neighbour.is_empty() || neighbour.ends_with(['.', '!', '?', ')', ']', '_', '*', '`']);
-    let known = match field.values {
-        Values::OneOf(_) => term(field, value).is_some(),
-        Values::Date => date::read(value, 0).is_some(),
-        Values::Text => false,
-    };
+    let known = is_known(field, value);
     // "exit status: 1" and "a note: …" are prose, wherever the line happens to wrap.
     let among_fields =
         || follows_field || value.chars().take(200).take_while(|&c| c != '\n').any(|c| c == '·');
@@ -159,6 +193,7 @@ fn label(text: &str, from: usize, colon: usize, follows_field: bool) -> Option<L
     is_label.then(|| Label {
         field,
         start: from + plain_lead.len(),
+        bullet,
         value_start,
         set_off,
         bold_throughout: !closed_before && closed_after.is_none(),
@@ -200,13 +235,20 @@ fn value(text: &str, label: &Label, before_label: bool, code: &[Span]) -> Found 
     if raw.starts_with("**") {
         value = value.replacen("**", "", 2);
     }
-    Found { field: label.field, value, value_span, span: label.start..end, is_tag: false }
+    Found {
+        field: label.field,
+        value,
+        value_span,
+        span: label.start..end,
+        is_tag: false,
+        bullet: label.bullet,
+    }
 }
 
 /// Whether the line `next` goes on with the value, instead of starting something else.
 fn wraps(field: Field, so_far: &str, next: &str) -> bool {
     let starts_block = next.is_empty()
-        || ["**", "- ", "* ", "```", "~~~", "<", ">", "#"]
+        || ["**", "- ", "* ", "+ ", "• ", "```", "~~~", "<", ">", "#"]
             .iter()
             .any(|lead| next.starts_with(lead));
     let labelled = || {

@@ -13,15 +13,19 @@ use super::mistyped::{MISTYPED_HINT, looks_like_entry};
 use super::model::{Chapter, Ledger, Role};
 use super::problem::{Level, Problem};
 use super::style::Style;
+use super::unread::Unread;
 use crate::base::text::{closest, join, one_of, quote};
 use crate::markdown::date::{self, Reading, Written};
 use crate::markdown::outline::covering;
 use crate::markdown::{Span, Splice, inline};
-use crate::spec::{Field, Values};
+use crate::spec::{Field, MAX_LISTED_PROBLEMS, Section, Values};
 
 impl Ledger {
     pub(crate) fn lint(&self) -> Vec<Problem> {
-        let mut linter = Linter { ledger: self, problems: self.structural_problems(), style: None };
+        let mut linter = Linter { ledger: self, problems: Vec::new(), counts: [0; 2], style: None };
+        for problem in self.structural_problems() {
+            linter.add(problem);
+        }
         for chapter in &self.chapters {
             linter.chapter(chapter);
         }
@@ -33,6 +37,7 @@ impl Ledger {
         }
         linter.mistyped_entries();
         linter.duplicates();
+        linter.count_unlisted();
         linter.problems.sort_by_key(|problem| problem.line);
         linter.problems
     }
@@ -59,10 +64,31 @@ impl Ledger {
 struct Linter<'a> {
     ledger: &'a Ledger,
     problems: Vec<Problem>,
+    /// By level, listed or not.
+    counts: [usize; 2],
     style: Option<Style>,
 }
 
 impl Linter<'_> {
+    fn add(&mut self, problem: Problem) {
+        let count = &mut self.counts[problem.level as usize];
+        *count += 1;
+        if *count <= MAX_LISTED_PROBLEMS {
+            self.problems.push(problem);
+        }
+    }
+
+    fn count_unlisted(&mut self) {
+        for level in [Level::Error, Level::Warning] {
+            let unlisted = self.counts[level as usize].saturating_sub(MAX_LISTED_PROBLEMS);
+            if unlisted > 0 {
+                let message = format!("{}s that are not listed: {unlisted}", level.name());
+                let hint = "mend those that are, and check again";
+                self.problems.push(Problem::of_file(level, &self.ledger.name.path, &message, hint));
+            }
+        }
+    }
+
     fn report(
         &mut self,
         level: Level,
@@ -70,7 +96,7 @@ impl Linter<'_> {
         message: impl Into<String>,
         hint: impl Into<String>,
     ) {
-        self.problems.push(self.ledger.problem(level, at, message.into(), hint.into()));
+        self.add(self.ledger.problem(level, at, message.into(), hint.into()));
     }
 
     fn mendable(
@@ -80,17 +106,21 @@ impl Linter<'_> {
         hint: impl Into<String>,
         fix: Splice,
     ) {
-        self.report(Level::Warning, at, message, hint);
-        if let Some(problem) = self.problems.last_mut() {
-            problem.fix = Some(fix);
-        }
+        let mut problem = self.ledger.problem(Level::Warning, at, message.into(), hint.into());
+        problem.fix = Some(fix);
+        self.add(problem);
     }
 
     fn chapter(&mut self, chapter: &Chapter) {
         let ledger = self.ledger;
         match chapter.role {
             Role::Reviews | Role::Prose => self.entries_outside_sections(chapter),
+            // A list under "Done" may be anything, and hides nothing that is open.
+            Role::Resolved if chapter.named == Role::Prose => {}
             Role::Section(_) | Role::Open | Role::Resolved => {
+                for Unread { at, message, hint } in ledger.unread_blocks(chapter) {
+                    self.report(Level::Warning, at, message, hint);
+                }
                 for stray in &chapter.strays {
                     let hint = "start an entry as `- **Title** (YYYY-MM-DD) — …`, or indent the bullet under its entry";
                     self.report(
@@ -102,7 +132,17 @@ impl Linter<'_> {
                 }
             }
         }
-        if !chapter.entries.is_empty() {
+        let is_current = |entry: &Entry| covering(&ledger.finished, entry.span.start).is_none();
+        let entries = &ledger.entries[chapter.entries.clone()];
+        if chapter.role == Role::Resolved
+            && let Some(entry) = entries.iter().find(|entry| is_current(entry))
+        {
+            let message =
+                format!("entries after {} are read as closed", quote(&chapter.heading, 40));
+            let hint = "if they are open, move them above that heading";
+            self.report(Level::Warning, entry.span.start, message, hint);
+        }
+        if entries.iter().any(|entry| is_current(entry) || chapter.role == Role::Resolved) {
             for placeholder in &chapter.placeholders {
                 let message = "a placeholder in a section that has entries";
                 let fix = Splice::delete(ledger.with_gap_before(placeholder.clone()));
@@ -121,11 +161,12 @@ impl Linter<'_> {
 
     fn entries_outside_sections(&mut self, chapter: &Chapter) {
         let ledger = self.ledger;
-        let Some(first) =
-            chapter.strays.iter().find(|span| looks_like_entry(&ledger.text[(*span).clone()]))
-        else {
-            return;
+        let is_entry = |span: &&Span| {
+            let entry = Entry::from_bullet(&ledger.text, (*span).clone(), &ledger.outline);
+            looks_like_entry(&ledger.text[(*span).clone()])
+                || entry.is_some_and(|entry| !entry.closed && entry.date().is_some())
         };
+        let Some(first) = chapter.strays.iter().find(is_entry) else { return };
         let headings = ledger.name.tracker.sections().map(|section| section.heading);
         if let Some(meant) = closest(&chapter.heading, headings.clone()) {
             let message =
@@ -163,6 +204,13 @@ impl Linter<'_> {
                 );
             }
         }
+        if !entry.closed
+            && let Some(at) = self.ledger.finished_remark(entry)
+        {
+            let message = "an entry that says it is finished is read as open";
+            let hint = "if it is finished, `upkin resolve` it; if not, reword this";
+            self.report(Level::Warning, at, message, hint);
+        }
         for found in &entry.fields {
             self.field(entry, found);
         }
@@ -195,14 +243,16 @@ impl Linter<'_> {
                 Some(written) => self.date(&written),
                 None => self.report(Level::Warning, at, invalid(), "write it as YYYY-MM-DD"),
             },
-            Values::OneOf(terms) if entry.term(field).is_none() => {
+            // Nothing is decided by a closed entry's words.
+            Values::OneOf(_) if entry.closed => return,
+            Values::OneOf(terms) if entry.term(field).is_none() && self.wants_term(found) => {
                 let hint = one_of(first_word(&found.value), terms.iter().map(|term| term.word));
                 self.report(Level::Warning, at, invalid(), hint);
             }
             Values::OneOf(_) => {}
         }
         if let Role::Section(section) = self.ledger.chapters[entry.chapter].role
-            && !section.fields.contains(&field)
+            && seems_misfiled(entry, section)
         {
             let hint = format!(
                 "its fields are: {}",
@@ -215,6 +265,21 @@ impl Linter<'_> {
                 hint,
             );
         }
+    }
+
+    /// Whether a value outside the vocabulary is a slip, and not free text under a field's label.
+    fn wants_term(&self, found: &fields::Found) -> bool {
+        let field = found.field;
+        let word = first_word(&found.value);
+        if closest(word, field.terms().iter().map(|term| term.word)).is_some() {
+            return true;
+        }
+        let mut sections = self.ledger.name.tracker.sections();
+        let is_used = sections.any(|section| section.fields.contains(&field));
+        let second_word = found.value.split_whitespace().nth(1).unwrap_or("—");
+        let is_description =
+            field == Field::Workaround && !second_word.starts_with(['—', '–', '-', '(']);
+        is_used && !is_description && !word.eq_ignore_ascii_case("n/a")
     }
 
     fn misspelt_labels(&mut self, entry: &Entry) {
@@ -322,4 +387,9 @@ impl Linter<'_> {
             }
         }
     }
+}
+
+/// One field more than the section's own does no harm. Only other sections' fields are a sign.
+fn seems_misfiled(entry: &Entry, section: Section) -> bool {
+    !entry.fields.iter().any(|found| section.fields.contains(&found.field))
 }

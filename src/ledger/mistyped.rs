@@ -1,13 +1,15 @@
 //! Lines that were meant to start an entry, and that markdown reads as something else.
 
 use super::model::{Ledger, Role};
+use super::parse::review;
 use crate::markdown::outline::covering;
 use crate::markdown::{Span, date, inline};
 use crate::spec::REMARK_TITLES;
 
 /// What gets typed or pasted for `- `.
-const LEADS: [char; 14] =
-    [' ', '\t', '\u{a0}', '-', '+', '•', '◦', '▪', '●', '·', '–', '—', '−', '\\'];
+const LEADS: [char; 15] =
+    ['>', ' ', '\t', '\u{a0}', '-', '+', '•', '◦', '▪', '●', '·', '–', '—', '−', '\\'];
+pub(super) const PASTED_BULLETS: [char; 6] = ['•', '◦', '▪', '●', '–', '—'];
 const LONGEST_TITLE: usize = 400;
 
 pub(super) const MISTYPED_HINT: &str = "start the line with `- `, without indentation; \
@@ -27,6 +29,23 @@ fn dated_title(text: &str) -> Option<&str> {
     Some(title)
 }
 
+/// The title, if the line is `• Title (DATE) — …`, or that without any bullet or indentation.
+fn plain_dated_title(line: &str) -> Option<&str> {
+    let content = line.strip_prefix(PASTED_BULLETS).map_or(line, str::trim_start);
+    if !content.starts_with(|c: char| c.is_uppercase() || c == '_') {
+        return None;
+    }
+    let (title, rest) = content.split_once(" (")?;
+    let after = rest[date::read(rest, 0)?.span.end..].strip_prefix(") ")?;
+    let is_prose = title.contains(": ") || title.contains(". ");
+    (after.starts_with(['—', '–', '-']) && !is_prose).then_some(title.trim_matches('_'))
+}
+
+fn is_remark(title: &str) -> bool {
+    let title = title.trim_end_matches(':');
+    REMARK_TITLES.iter().any(|remark| remark.eq_ignore_ascii_case(title))
+}
+
 impl Ledger {
     /// Where each such line in `within` starts. It has another bullet, none, or is indented.
     pub(super) fn mistyped_entries(&self, within: Span) -> Vec<usize> {
@@ -40,6 +59,9 @@ impl Ledger {
     }
 
     fn has_dated_title(&self, line: Span) -> bool {
+        if let Some(title) = plain_dated_title(&self.text[line.clone()]) {
+            return !is_remark(title);
+        }
         let content = self.text[line.clone()].trim_start_matches(LEADS);
         // A star is a bullet too, unless it opens the bold.
         let has_star = content.starts_with("* ") || content.starts_with("***");
@@ -53,8 +75,7 @@ impl Ledger {
         let Some(title) = dated_title(&near[start..inline::paragraph_end(near, start)]) else {
             return false;
         };
-        let title = title.trim_end_matches(':');
-        !REMARK_TITLES.iter().any(|remark| remark.eq_ignore_ascii_case(title))
+        !is_remark(title) && review(&self.text, line).is_none()
     }
 
     /// Whether it is code, an aside, an entry's own head, or outside the chapters that hold entries.
@@ -68,6 +89,6 @@ impl Ledger {
             return true;
         }
         let chapter = self.chapters.get(self.chapters.partition_point(|chapter| chapter.end <= at));
-        chapter.is_none_or(|chapter| matches!(chapter.role, Role::Prose | Role::Reviews))
+        chapter.is_none_or(|chapter| matches!(chapter.named, Role::Prose | Role::Reviews))
     }
 }

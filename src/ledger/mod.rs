@@ -8,6 +8,8 @@ mod edit;
 mod entry;
 pub(crate) mod exercise;
 mod fields;
+mod finished;
+mod heading;
 mod lint;
 mod merge;
 mod mistyped;
@@ -24,6 +26,7 @@ mod structure;
 mod style;
 #[cfg(test)]
 mod tests;
+mod unread;
 mod update;
 
 pub(crate) use compose::{Draft, setting};

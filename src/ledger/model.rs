@@ -17,6 +17,8 @@ pub(crate) struct Ledger {
     pub(crate) entries: Vec<Entry>,
     pub(crate) reviews: Vec<Review>,
     pub(super) chapters: Vec<Chapter>,
+    /// What stands under a heading such as "Fixed".
+    pub(super) finished: Vec<Span>,
     pub(super) outline: Outline,
 }
 
@@ -24,6 +26,8 @@ pub(crate) struct Ledger {
 pub(super) struct Chapter {
     pub(super) heading: String,
     pub(super) role: Role,
+    /// What its heading alone says. It differs from `role` in a finished part of the file.
+    pub(super) named: Role,
     pub(super) heading_span: Span,
     /// The end of its last block.
     pub(super) end: usize,

@@ -3,23 +3,24 @@
 use std::collections::HashMap;
 
 use super::entry::Entry;
+use super::fields::starts_with_field;
+use super::heading::{finished_parts, role, without_count};
 use super::mistyped::looks_like_entry;
 use super::model::{Chapter, Ledger, Review, Role};
 use super::name::FileName;
 use crate::base::text::{digest, fold, strip_prefix_ignore_case};
 use crate::markdown::outline::{Block, Kind, Outline, covering, line_end};
 use crate::markdown::{Span, date};
-use crate::spec::{
-    CLOSED_BY_STATUS, Field, OPEN_HEADINGS, PLACEHOLDER, RESOLVED_HEADING, REVIEW_LEADS,
-    REVIEWS_HEADING, Section, Tracker,
-};
+use crate::spec::{CLOSED_BY_STATUS, Field, PLACEHOLDER, REVIEW_LEADS, Section, Tracker};
 
 impl Ledger {
     pub(crate) fn parse(name: FileName, text: String) -> Self {
         let outline = Outline::of(&text);
+        let finished = finished_parts(name.tracker, &text, &outline);
         let mut reader = Reader {
             text: &text,
             outline: &outline,
+            finished: &finished,
             tracker: name.tracker,
             chapters: Vec::new(),
             entries: Vec::new(),
@@ -28,7 +29,21 @@ impl Ledger {
         let Reader { chapters, mut entries, .. } = reader;
         assign_ids(&name, &chapters, &mut entries);
         let reviews = reviews(&text, &outline);
-        Self { name, text, entries, reviews, chapters, outline }
+        Self { name, text, entries, reviews, chapters, finished, outline }
+    }
+
+    /// The entry that had this id while a heading's count was a part of ids.
+    pub(crate) fn by_former_id(&self, id: &str) -> Option<&Entry> {
+        let mut seen = HashMap::new();
+        for entry in &self.entries {
+            let heading = &self.chapters[entry.chapter].heading;
+            if without_count(heading) != heading
+                && next_id(&self.name, heading, entry, &mut seen) == id
+            {
+                return Some(entry);
+            }
+        }
+        None
     }
 
     pub(super) fn reparse(&self, text: String) -> Self {
@@ -39,6 +54,7 @@ impl Ledger {
 struct Reader<'a> {
     text: &'a str,
     outline: &'a Outline,
+    finished: &'a [Span],
     tracker: Tracker,
     chapters: Vec<Chapter>,
     entries: Vec<Entry>,
@@ -69,9 +85,12 @@ impl Reader<'_> {
                 _ => (None, blocks),
             };
             let title = heading.map_or("", |block| block.heading(text));
+            let named = role(tracker, title);
+            let is_finished = heading.is_some_and(|block| self.is_finished(block.span.start));
             let mut chapter = Chapter {
                 heading: title.to_owned(),
-                role: role(tracker, title),
+                role: if is_finished && named != Role::Reviews { Role::Resolved } else { named },
+                named,
                 heading_span: heading.map_or(0..0, |block| block.span.clone()),
                 end: blocks.last().map_or(0, |block| block.span.end),
                 placeholders: Vec::new(),
@@ -84,6 +103,10 @@ impl Reader<'_> {
             chapter.entries.end = self.entries.len();
             self.chapters.push(chapter);
         }
+    }
+
+    fn is_finished(&self, at: usize) -> bool {
+        covering(self.finished, at).is_some()
     }
 
     /// Reads the blocks from one `###` heading to the next. The heading either is an entry, or
@@ -106,7 +129,7 @@ impl Reader<'_> {
             && holds_entries
             && group.placeholders.is_empty()
             && !group.bullets.iter().any(|entry| entry.written_date.is_some())
-            && (chapter.role == Role::Open || group.bullets.is_empty() && blocks.len() > 1)
+            && (chapter.named == Role::Open || group.bullets.is_empty() && blocks.len() > 1)
         {
             let is_content = |block: &&Block| {
                 block.kind != Kind::Rule && review(text, block.span.clone()).is_none()
@@ -122,9 +145,13 @@ impl Reader<'_> {
         }
     }
 
-    /// A fence or `<details>` right after a bullet is a part of it, even without indentation.
+    /// Code, `<details>` or fields right after a bullet are a part of it, even without indentation.
     fn sort_blocks(&self, blocks: &[Block], holds_entries: bool) -> Group {
-        let is_attached = |block: &&Block| matches!(block.kind, Kind::Fence | Kind::Details);
+        let is_attached = |block: &&Block| match block.kind {
+            Kind::Fence | Kind::Details => true,
+            Kind::Paragraph => starts_with_field(&self.text[block.span.clone()]),
+            _ => false,
+        };
         let mut group = Group::default();
         let mut rest = blocks;
         while let [block, tail @ ..] = rest {
@@ -148,11 +175,12 @@ impl Reader<'_> {
 
     fn push(&mut self, chapter: &Chapter, mut entry: Entry) {
         entry.chapter = self.chapters.len();
-        entry.section = match chapter.role {
+        entry.section = match chapter.named {
             Role::Section(section) => Some(section),
             _ => implied_section(self.tracker, &entry),
         };
-        entry.closed = chapter.role == Role::Resolved
+        entry.closed |= chapter.role == Role::Resolved
+            || self.is_finished(entry.span.start)
             || entry.marks.iter().any(|annotation| annotation.mark.closes)
             || entry.meets(CLOSED_BY_STATUS);
         self.entries.push(entry);
@@ -161,26 +189,6 @@ impl Reader<'_> {
 
 fn is_subheading(block: &Block) -> bool {
     block.kind == Kind::Heading(3)
-}
-
-/// Compares without regard to case, punctuation or a plural.
-fn same_heading(folded: &str, heading: &str) -> bool {
-    let letters =
-        heading.bytes().filter(u8::is_ascii_alphanumeric).map(|byte| byte.to_ascii_lowercase());
-    let (stem, plural) = folded.strip_suffix('y').map_or((folded, "s"), |stem| (stem, "ies"));
-    folded.bytes().eq(letters.clone()) || stem.bytes().chain(plural.bytes()).eq(letters)
-}
-
-pub(super) fn role(tracker: Tracker, heading: &str) -> Role {
-    // "Bugs (3)" is still Bugs.
-    let folded = fold(heading.split(" (").next().unwrap_or(heading));
-    let named = (tracker.sections().map(|section| (section.heading, Role::Section(section))))
-        .chain(OPEN_HEADINGS.iter().map(|heading| (*heading, Role::Open)))
-        .chain([(RESOLVED_HEADING, Role::Resolved), (REVIEWS_HEADING, Role::Reviews)]);
-    named
-        .into_iter()
-        .find(|(name, _)| same_heading(&folded, name))
-        .map_or(Role::Prose, |(_, role)| role)
 }
 
 /// For an entry outside the sections: "… (Feature Request)" in its title, or a field that only one section has.
@@ -206,14 +214,28 @@ pub(crate) fn is_placeholder(text: &str) -> bool {
 
 /// An id depends on the entry alone, so edits to other entries do not change it.
 fn assign_ids(name: &FileName, chapters: &[Chapter], entries: &mut [Entry]) {
-    let mut seen: HashMap<String, usize> = HashMap::with_capacity(entries.len());
+    let mut seen = HashMap::with_capacity(entries.len());
     for entry in entries {
-        let date = entry.date().map(|date| date.to_string()).unwrap_or_default();
-        let id = digest(&[&name.path, &chapters[entry.chapter].heading, &entry.title, &date]);
-        let twins = seen.entry(id.clone()).or_default();
-        *twins += 1;
-        entry.id = if *twins == 1 { id } else { format!("{id}-{twins}") };
+        let heading = without_count(&chapters[entry.chapter].heading);
+        entry.id = next_id(name, heading, entry, &mut seen);
     }
+}
+
+/// `seen` counts the entries so far that would have the same id.
+fn next_id(
+    name: &FileName,
+    heading: &str,
+    entry: &Entry,
+    seen: &mut HashMap<String, usize>,
+) -> String {
+    let date = match entry.date() {
+        Some(date) if !entry.is_loosely_dated => date.to_string(),
+        _ => String::new(),
+    };
+    let id = digest(&[&name.path, heading, &entry.title, &date]);
+    let twins = seen.entry(id.clone()).or_default();
+    *twins += 1;
+    if *twins == 1 { id } else { format!("{id}-{twins}") }
 }
 
 fn reviews(text: &str, outline: &Outline) -> Vec<Review> {
@@ -228,7 +250,7 @@ fn reviews(text: &str, outline: &Outline) -> Vec<Review> {
 }
 
 /// `### Review — DATE (Sprint N)` or `> **Trend review — DATE (Sprint N).**`
-fn review(text: &str, block: Span) -> Option<Review> {
+pub(super) fn review(text: &str, block: Span) -> Option<Review> {
     let end = line_end(text, block.start);
     let line = text[block.start..end].trim_start().strip_prefix(['#', '>'])?;
     let line = line.trim_start_matches(['#', '*', '_', ' ']);

@@ -3,13 +3,14 @@
 //! A read-me may have a heading "Bugs", and a changelog dated bold bullets, so no one sign decides.
 
 use super::entry::{Entry, Form};
+use super::heading::role;
 use super::mistyped::looks_like_entry;
 use super::model::{Chapter, Ledger, Role};
 use super::name::FileName;
-use super::parse::{is_placeholder, role};
+use super::parse::is_placeholder;
 use crate::base::text::{closest, strip_prefix_ignore_case};
-use crate::markdown::outline::{Block, Kind, covering, overly_nested};
-use crate::spec::{Field, Tracker};
+use crate::markdown::outline::{Block, Kind, covering, has_more_lines_than, overly_nested};
+use crate::spec::{Field, MAX_TRACKING_FILE_LINES, Tracker};
 
 /// A read-me may well have both "Bugs" and "Feature Requests", but hardly a third.
 const TELLING_SECTIONS: usize = 3;
@@ -17,6 +18,7 @@ const TELLING_SECTIONS: usize = 3;
 /// As [`Ledger::is_tracking_file`], but most files are known by their first lines, without a parse.
 pub(crate) fn is_tracking_text(name: &FileName, text: String) -> bool {
     opens_like_tracking_file(name.tracker, &text)
+        || has_more_lines_than(&text, MAX_TRACKING_FILE_LINES)
         || overly_nested(&text).is_some()
         || Ledger::parse(name.clone(), text).is_tracking_file()
 }
@@ -41,10 +43,15 @@ fn opens_like_tracking_file(tracker: Tracker, text: &str) -> bool {
 impl Ledger {
     /// A file that was emptied, or that an edit broke, still is one.
     pub(crate) fn is_tracking_file(&self) -> bool {
-        self.entries.iter().any(is_telling)
+        self.named_entries().any(is_telling)
             || opens_like_tracking_file(self.name.tracker, &self.text)
             || self.chapters.iter().any(|chapter| self.is_telling_chapter(chapter))
             || self.has_telling_headings()
+    }
+
+    /// Not those under "Done" or "Fixed", which a plan or a changelog has too.
+    fn named_entries(&self) -> impl Iterator<Item = &Entry> {
+        self.entries.iter().filter(|entry| self.chapters[entry.chapter].named != Role::Prose)
     }
 
     /// Whether it holds nothing but what [`Ledger::template`] writes.
@@ -75,7 +82,7 @@ impl Ledger {
 
     /// A section with a placeholder, or a heading, perhaps misspelt, over entries that are not read.
     fn is_telling_chapter(&self, chapter: &Chapter) -> bool {
-        if chapter.role != Role::Prose && !chapter.placeholders.is_empty() {
+        if chapter.named != Role::Prose && !chapter.placeholders.is_empty() {
             return true;
         }
         let headings = self.name.tracker.sections().map(|section| section.heading);
@@ -90,7 +97,7 @@ impl Ledger {
         let mut has_other_heading = false;
         let mut sections = 0;
         for chapter in &self.chapters {
-            match chapter.role {
+            match chapter.named {
                 Role::Section(_) => sections += 1,
                 Role::Prose if chapter.heading.is_empty() => {}
                 Role::Prose if may_be_package && self.is_own_title(&chapter.heading) => {
@@ -100,7 +107,7 @@ impl Ledger {
                 Role::Open | Role::Resolved | Role::Reviews => {}
             }
         }
-        let has_entries = !self.entries.is_empty()
+        let has_entries = self.named_entries().next().is_some()
             || self.chapters.iter().any(|chapter| self.holds_entry_line(chapter));
         let has_parts = sections > 0 || has_entries || !self.reviews.is_empty();
         if has_other_heading {
@@ -112,10 +119,7 @@ impl Ledger {
 
     /// A fence that is closed holds an example; one that runs to the end has swallowed the file.
     fn holds_entry_line(&self, chapter: &Chapter) -> bool {
-        let start =
-            self.outline.blocks.partition_point(|block| block.span.end <= chapter.heading_span.end);
-        let blocks = self.outline.blocks[start..].iter();
-        for block in blocks.take_while(|block| block.span.end <= chapter.end) {
+        for block in self.blocks_of(chapter) {
             let source = &self.text[block.span.clone()];
             let is_example = covering(&self.outline.fences, block.span.end.saturating_sub(1))
                 .is_some()

@@ -11,7 +11,7 @@ use crate::markdown::outline::{Block, Kind, covering};
 impl Ledger {
     /// Refuses a file in which spans cannot be trusted.
     pub(crate) fn require_sound(&self) -> Result<()> {
-        match self.structural_problems().iter().find(|problem| problem.level == Level::Error) {
+        match self.structural_problems().find(|problem| problem.level == Level::Error) {
             Some(problem) => Err(problem.to_error()),
             None => Ok(()),
         }
@@ -22,11 +22,10 @@ impl Ledger {
         may_have && !self.conflict_markers().is_empty()
     }
 
-    pub(super) fn structural_problems(&self) -> Vec<Problem> {
-        let mut problems = self.conflict_markers();
-        problems.extend(self.outline.fences.iter().filter_map(|fence| self.fence_problem(fence)));
-        problems.extend(self.outline.blocks.iter().filter_map(|block| self.html_problem(block)));
-        problems
+    pub(super) fn structural_problems(&self) -> impl Iterator<Item = Problem> {
+        let fences = self.outline.fences.iter().filter_map(|fence| self.fence_problem(fence));
+        let html = self.outline.blocks.iter().filter_map(|block| self.html_problem(block));
+        self.conflict_markers().into_iter().chain(fences).chain(html)
     }
 
     pub(super) fn problem(

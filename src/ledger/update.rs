@@ -111,7 +111,7 @@ impl Ledger {
     fn with_separator(&self, found: &Found) -> Span {
         let Span { start, end } = found.span;
         if line_end(&self.text, end) == end {
-            let before = self.text[..start].trim_end().trim_end_matches(['·', '|', ';']);
+            let before = self.text[..found.start()].trim_end().trim_end_matches(['·', '|', ';']);
             before.trim_end().len()..end
         } else if self.text[end..].starts_with(FIELD_SEPARATOR) {
             start..end + FIELD_SEPARATOR.len()
@@ -124,6 +124,14 @@ impl Ledger {
         let labelled = format!("{}: {value}", field.label);
         if field == Field::Link {
             return self.new_link(entry, &Style::of(self).tag(&labelled));
+        }
+        if let Some(last) = entry.fields.iter().rfind(|found| !found.is_tag)
+            && let Some(bullet) = last.bullet
+        {
+            let line_start = self.text[..bullet].trim_end_matches([' ', '\t']).len();
+            let lead = &self.text[line_start..last.span.start];
+            let end = line_end(&self.text, last.span.end);
+            return Splice::insert(end, format!("{}{lead}{labelled}", Style::of(self).newline));
         }
         if field.starts_line() {
             return self.new_line(entry, &labelled);
@@ -139,7 +147,7 @@ impl Ledger {
     /// After the prose, if that is one paragraph.
     fn new_link(&self, entry: &Entry, tag: &str) -> Splice {
         let prose_end = match entry.fields.iter().find(|found| !found.is_tag) {
-            Some(first) => self.text[..first.span.start].trim_end().len(),
+            Some(first) => self.text[..first.start()].trim_end().len(),
             None => entry.span.end,
         };
         let is_one_paragraph =
@@ -170,7 +178,9 @@ impl Ledger {
         let end = entry.span.end;
         let last_line = self.outline.line_text(&self.text[..end], end).trim_start();
         self.outline.line(end) > entry.line
-            && ["```", "~~~", "<", "|", "- ", "* "].iter().any(|lead| last_line.starts_with(lead))
+            && ["```", "~~~", "<", "|", "- ", "* ", "+ "]
+                .iter()
+                .any(|lead| last_line.starts_with(lead))
     }
 }
 

@@ -73,6 +73,15 @@ pub(crate) fn read(text: &str, at: usize) -> Option<Written> {
     Some(Written { span: at..text.len() - rest.len(), reading })
 }
 
+/// `20260328`, exactly at `at`. Eight digits that are no day of this century are some other number.
+pub(crate) fn read_compact(text: &str, at: usize) -> Option<Written> {
+    let (Token::Number { value, digits: 8 }, _) = token(&text[at..])? else { return None };
+    let year = value / 10_000;
+    let reading = on(year, value / 100 % 100, value % 100);
+    let is_date = (2000..2100).contains(&year) && reading != Reading::Impossible;
+    is_date.then_some(Written { span: at..at + 8, reading })
+}
+
 /// The first date that starts a word in `within`.
 pub(crate) fn find(text: &str, within: Span) -> Option<Written> {
     let bytes = text.as_bytes();

@@ -211,6 +211,12 @@ pub(crate) fn overly_nested(text: &str) -> Option<usize> {
     starts.find(|&start| too_deep(&bytes[start..])).map(|start| line_spans(&text[..start]).count())
 }
 
+/// Blank lines do not count.
+pub(crate) fn has_more_lines_than(text: &str, limit: usize) -> bool {
+    let is_filled = |line: &Span| !text[line.clone()].trim_ascii().is_empty();
+    text.len() > 2 * limit && line_spans(text).filter(is_filled).count() > limit
+}
+
 /// Without their endings, which may be LF, CRLF or CR.
 fn line_spans(text: &str) -> impl Iterator<Item = Span> {
     std::iter::successors(Some(0..line_end(text, 0)), move |line| {

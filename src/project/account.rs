@@ -7,8 +7,10 @@ use crate::base::encoding::Encoding;
 use crate::base::error::{fail, stop};
 use crate::base::text::{closest, fold, join, one_of, quote, strip_prefix_ignore_case};
 use crate::ledger::{FileName, Ledger, Problem, Record, is_tracking_text};
-use crate::markdown::outline::overly_nested;
-use crate::spec::{MAX_NESTING, MAX_TRACKING_FILE_BYTES, PLACEHOLDER, Tracker};
+use crate::markdown::outline::{has_more_lines_than, overly_nested};
+use crate::spec::{
+    MAX_NESTING, MAX_TRACKING_FILE_BYTES, MAX_TRACKING_FILE_LINES, PLACEHOLDER, Tracker,
+};
 
 /// One unreadable file never hides the others.
 #[derive(Default)]
@@ -86,6 +88,12 @@ impl Project {
         let Some((text, encoding)) = self.read_encoded(&name.path, MAX_TRACKING_FILE_BYTES)? else {
             return Ok(None);
         };
+        if has_more_lines_than(&text, MAX_TRACKING_FILE_LINES) {
+            return Err(fail(
+                format!("it has more than {MAX_TRACKING_FILE_LINES} lines of text"),
+                "move pasted output and old entries to another file",
+            ));
+        }
         if let Some(line) = overly_nested(&text) {
             return Err(fail(
                 format!("line {line} nests more than {MAX_NESTING} levels deep"),
@@ -156,6 +164,11 @@ impl Account {
 
     /// By id, else by title, else by whole words of the title. An open entry goes before a closed one.
     pub(crate) fn find(&self, query: &str) -> Result<Record<'_>> {
+        for ledger in &self.ledgers {
+            if let Some(entry) = ledger.by_former_id(query) {
+                return Ok(Record { ledger, entry });
+            }
+        }
         let folded = fold(query);
         let ways: [&dyn Fn(&Record) -> bool; 4] = [
             &|record| record.id == query,

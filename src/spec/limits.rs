@@ -14,6 +14,10 @@ pub const REVIEWS_BEFORE_PROMOTION: usize = 2;
 pub const TEMPO_WINDOW_DAYS: u32 = 90;
 
 pub const MAX_TRACKING_FILE_BYTES: u64 = 8 << 20;
+/// Not counting blank ones. Memory goes by blocks and entries, which may be a few bytes each.
+pub const MAX_TRACKING_FILE_LINES: usize = 500_000;
+/// Of one file's errors, and of its warnings, so many are listed. The others are counted.
+pub const MAX_LISTED_PROBLEMS: usize = 10_000;
 pub const MAX_REGISTRY_BYTES: u64 = 1 << 20;
 /// How deep quotes and lists may nest.
 pub const MAX_NESTING: usize = 100;

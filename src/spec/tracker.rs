@@ -96,6 +96,12 @@ pub const PLACEHOLDER: &str = "No entries yet.";
 pub const FIELD_SEPARATOR: &str = " · ";
 /// Every entry under this heading is closed.
 pub const RESOLVED_HEADING: &str = "Resolved";
+/// A heading of these words closes the entries under it too, at any depth.
+pub const FINISHED_WORDS: &[&str] =
+    &["Resolved", "Fixed", "Done", "Closed", "Completed", "Solved", "Archive", "Archived"];
+/// What such a heading may hold besides, with numbers and the words of the sections' headings.
+pub(crate) const FINISHED_HEADING_FILLERS: &[&str] =
+    &["items", "issues", "entries", "recently", "already", "and", "or", "in", "v"];
 /// Headings whose entries are of no stated section.
 pub const OPEN_HEADINGS: &[&str] = &["Open items", "Open issues", "Open"];
 /// In bold and with a date, these start a remark inside an entry, and no entry of their own.

@@ -113,6 +113,9 @@ pub(super) fn formats(skills: &[Skill], thresholds: &Thresholds) -> Result<Strin
         ("relationships", ticked(spec::RELATIONSHIPS)),
         ("file limit", (spec::MAX_TRACKING_FILE_BYTES >> 20).to_string()),
         ("registry limit", (spec::MAX_REGISTRY_BYTES >> 20).to_string()),
+        ("line limit", spec::MAX_TRACKING_FILE_LINES.to_string()),
+        ("listed problems", spec::MAX_LISTED_PROBLEMS.to_string()),
+        ("finished words", spec::FINISHED_WORDS.join(", ")),
         ("nesting limit", spec::MAX_NESTING.to_string()),
     ];
     let filled =
