@@ -367,7 +367,7 @@ impl Linter<'_> {
 
     fn mistyped_entries(&mut self) {
         for start in self.ledger.mistyped_entries(0..self.ledger.text.len()) {
-            let message = "a dated, bold line is not read as an entry of its own";
+            let message = "a dated line is not read as an entry of its own";
             self.report(Level::Warning, start, message, MISTYPED_HINT);
         }
     }

@@ -12,8 +12,8 @@ const LEADS: [char; 15] =
 pub(super) const PASTED_BULLETS: [char; 6] = ['•', '◦', '▪', '●', '–', '—'];
 const LONGEST_TITLE: usize = 400;
 
-pub(super) const MISTYPED_HINT: &str = "start the line with `- `, without indentation; \
-    if it belongs to the entry above, take the bold off its first words";
+pub(super) const MISTYPED_HINT: &str = "start the line as `- **Title**`, without indentation; \
+    if it belongs to the entry above, indent it and take the bold off its first words";
 
 /// Whether it starts as `- **Title** (DATE`.
 pub(super) fn looks_like_entry(source: &str) -> bool {

@@ -152,7 +152,7 @@ impl Ledger {
         };
         let is_one_paragraph =
             prose_end > entry.head_end && prose_end <= self.first_paragraph_end(entry);
-        if is_one_paragraph && !self.ends_in_block(entry) {
+        if is_one_paragraph && !self.ends_in_block(entry, prose_end) {
             Splice::insert(prose_end, format!(" {tag}"))
         } else {
             self.new_line(entry, tag)
@@ -161,7 +161,7 @@ impl Ledger {
 
     fn new_line(&self, entry: &Entry, line: &str) -> Splice {
         let needs_blank_line = entry.form == Form::Heading
-            || self.ends_in_block(entry)
+            || self.ends_in_block(entry, entry.span.end)
             || self.first_paragraph_end(entry) < entry.span.end;
         let gap = Style::of(self).lines(if needs_blank_line { "\n\n" } else { "\n" });
         let indent = " ".repeat(entry.indent());
@@ -173,9 +173,8 @@ impl Ledger {
         inline::paragraph_end(text, skip_space(text, entry.head_end))
     }
 
-    /// Whether its last line is code, HTML, a table or a list, which would take in the next line.
-    fn ends_in_block(&self, entry: &Entry) -> bool {
-        let end = entry.span.end;
+    /// Whether its line that ends at `end` is code, HTML, a table or a list, which would take in the next line.
+    fn ends_in_block(&self, entry: &Entry, end: usize) -> bool {
         let last_line = self.outline.line_text(&self.text[..end], end).trim_start();
         self.outline.line(end) > entry.line
             && ["```", "~~~", "<", "|", "- ", "* ", "+ "]
