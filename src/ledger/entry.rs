@@ -2,8 +2,8 @@
 
 use chrono::NaiveDate;
 
+use super::done_marks;
 use super::fields::{self, Found};
-use super::finished;
 use crate::base::text::{join, strip_prefix_ignore_case};
 use crate::markdown::Span;
 use crate::markdown::date::{self, Written};
@@ -163,7 +163,7 @@ impl Entry {
         let content = skip_space(text, marker + text[marker..].find(char::is_whitespace)?);
         let indent = (content - span.start).min(8);
         let mut entry = Self::at(span, Form::Bullet { indent }, outline);
-        let lead = finished::lead(text, content);
+        let lead = done_marks::lead(text, content);
         let mut at = lead.end;
         while let Some(annotation) = annotation(text, at, &code) {
             at = skip_space(text, annotation.span.end);
@@ -173,7 +173,7 @@ impl Entry {
         let title = bold(paragraph, at, &code)?;
         entry.title = inline::title(&text[title.clone()]);
         entry.head_end = title.end + 2;
-        entry.closed = lead.closes || finished::is_struck_through(&entry.title);
+        entry.closed = lead.closes || done_marks::is_struck_through(&entry.title);
         if lead.closes && paragraph[entry.head_end..].starts_with("~~") {
             entry.head_end += 2;
         }
@@ -196,7 +196,7 @@ impl Entry {
         let text = &text[..end];
         let mut entry = Self::at(heading.span.start..end, Form::Heading, outline);
         entry.title = inline::title(heading.heading(text));
-        entry.closed = finished::is_struck_through(&entry.title);
+        entry.closed = done_marks::is_struck_through(&entry.title);
         entry.head_end = heading.span.end;
         entry.read_body(text, &inline::code(text, heading.span.end..end, &outline.fences), outline);
         entry.written_date = entry.date_near_heading(text);

@@ -1,10 +1,10 @@
 //! Lines that were meant to start an entry, and that markdown reads as something else.
 
 use super::model::{Ledger, Role};
-use super::parse::review;
+use crate::base::text::strip_prefix_ignore_case;
 use crate::markdown::outline::covering;
 use crate::markdown::{Span, date, inline};
-use crate::spec::REMARK_TITLES;
+use crate::spec::{REMARK_TITLES, REVIEW_LEADS};
 
 /// What gets typed or pasted for `- `.
 const LEADS: [char; 15] =
@@ -75,7 +75,9 @@ impl Ledger {
         let Some(title) = dated_title(&near[start..inline::paragraph_end(near, start)]) else {
             return false;
         };
-        !is_remark(title) && review(&self.text, line).is_none()
+        let is_review = self.text[line].trim_start().starts_with('>')
+            && REVIEW_LEADS.iter().any(|lead| strip_prefix_ignore_case(title, lead).is_some());
+        !is_remark(title) && !is_review
     }
 
     /// Whether it is code, an aside, an entry's own head, or outside the chapters that hold entries.

@@ -4,11 +4,12 @@
 //! nothing is ever printed back from a parse.
 
 mod compose;
+mod done_marks;
+mod done_remarks;
 mod edit;
 mod entry;
 pub(crate) mod exercise;
 mod fields;
-mod finished;
 mod heading;
 mod lint;
 mod merge;

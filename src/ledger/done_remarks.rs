@@ -1,54 +1,13 @@
-//! How people mark an entry as finished by hand. A plain mark closes it; a remark is only reported,
-//! since "fixed in 2.1" may well be a version that the project does not have yet.
+//! Remarks that an open entry is finished. They are reported and close nothing, since "fixed in 2.1"
+//! may well be a version that the project does not have yet.
 
+use super::done_marks::{STRIKE, TICKS, split_word};
 use super::entry::Entry;
 use super::heading::is_finished_word;
 use super::model::Ledger;
 use crate::markdown::inline::skip_space;
 use crate::markdown::outline::covering;
 use crate::spec::Field;
-
-const TICKS: [char; 4] = ['✅', '✔', '✓', '☑'];
-const STRIKE: &str = "~~";
-
-/// What stands between a bullet and its bold title.
-pub(super) struct Lead {
-    pub(super) end: usize,
-    pub(super) closes: bool,
-}
-
-/// Reads task boxes, ticks, the start of a strike-through and `FIXED:`, from `at` on.
-pub(super) fn lead(text: &str, at: usize) -> Lead {
-    let mut lead = Lead { end: at, closes: false };
-    loop {
-        let rest = &text[lead.end..];
-        let after = if let Some(after) = rest.strip_prefix("[ ]") {
-            after
-        } else if let Some(after) = after_closing_mark(rest) {
-            lead.closes = true;
-            after
-        } else {
-            return lead;
-        };
-        lead.end = skip_space(text, text.len() - after.len());
-    }
-}
-
-fn after_closing_mark(text: &str) -> Option<&str> {
-    if let Some(after) = ["[x]", "[X]", STRIKE].iter().find_map(|mark| text.strip_prefix(mark)) {
-        return Some(after);
-    }
-    if let Some(after) = text.strip_prefix(TICKS) {
-        return Some(after.trim_start_matches('\u{fe0f}'));
-    }
-    let (word, after) = split_word(text.strip_prefix('[').unwrap_or(text));
-    if is_finished_word(word) { after.strip_prefix([':', ']']) } else { None }
-}
-
-pub(super) fn is_struck_through(title: &str) -> bool {
-    let inside = title.strip_prefix(STRIKE).and_then(|rest| rest.strip_suffix(STRIKE));
-    inside.is_some_and(|inside| !inside.contains(STRIKE))
-}
 
 impl Ledger {
     /// Where an open entry says that it is finished.
@@ -112,8 +71,4 @@ fn ends_finished(line: &str) -> bool {
 
 fn is_shouted(word: &str) -> bool {
     word.bytes().all(|byte| byte.is_ascii_uppercase())
-}
-
-fn split_word(text: &str) -> (&str, &str) {
-    text.split_at(text.bytes().take_while(u8::is_ascii_alphabetic).count())
 }
