@@ -1,7 +1,7 @@
 //! The marks before or around a title with which people close an entry by hand.
 
-use super::heading::is_finished_word;
 use crate::markdown::inline::skip_space;
+use crate::spec::FINISHED_WORDS;
 
 pub(super) const TICKS: [char; 4] = ['✅', '✔', '✓', '☑'];
 pub(super) const STRIKE: &str = "~~";
@@ -43,6 +43,10 @@ fn after_closing_mark(text: &str) -> Option<&str> {
 pub(super) fn is_struck_through(title: &str) -> bool {
     let inside = title.strip_prefix(STRIKE).and_then(|rest| rest.strip_suffix(STRIKE));
     inside.is_some_and(|inside| !inside.contains(STRIKE))
+}
+
+pub(super) fn is_finished_word(word: &str) -> bool {
+    FINISHED_WORDS.iter().any(|finished| finished.eq_ignore_ascii_case(word))
 }
 
 pub(super) fn split_word(text: &str) -> (&str, &str) {

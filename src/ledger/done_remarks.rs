@@ -1,9 +1,8 @@
 //! Remarks that an open entry is finished. They are reported and close nothing, since "fixed in 2.1"
 //! may well be a version that the project does not have yet.
 
-use super::done_marks::{STRIKE, TICKS, split_word};
+use super::done_marks::{STRIKE, TICKS, is_finished_word, split_word};
 use super::entry::Entry;
-use super::heading::is_finished_word;
 use super::model::Ledger;
 use crate::markdown::inline::skip_space;
 use crate::markdown::outline::covering;

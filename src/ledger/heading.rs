@@ -1,12 +1,12 @@
 //! What a heading says of the entries under it.
 
+use super::done_marks::is_finished_word;
 use super::model::Role;
 use crate::base::text::fold;
 use crate::markdown::Span;
 use crate::markdown::outline::{Kind, Outline};
 use crate::spec::{
-    FINISHED_HEADING_FILLERS, FINISHED_WORDS, OPEN_HEADINGS, RESOLVED_HEADING, REVIEWS_HEADING,
-    Tracker,
+    FINISHED_HEADING_FILLERS, OPEN_HEADINGS, RESOLVED_HEADING, REVIEWS_HEADING, Tracker,
 };
 
 /// By its name alone. "Bugs (resolved)" names the section Bugs.
@@ -93,10 +93,6 @@ fn is_filler(tracker: Tracker, word: &str) -> bool {
     let is_same = |other: &str| other.eq_ignore_ascii_case(word);
     FINISHED_HEADING_FILLERS.iter().copied().any(is_same)
         || tracker.sections().any(|section| words(section.heading).any(is_same))
-}
-
-pub(super) fn is_finished_word(word: &str) -> bool {
-    FINISHED_WORDS.iter().any(|finished| finished.eq_ignore_ascii_case(word))
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {
