@@ -133,7 +133,8 @@ fn edits(runner: &mut impl Runner) {
     for line in [
         "check --fix",
         "log pool --section bug --title 'Timers hang' --body x --set ownership=upstream",
-        "log kin --section divergence --title Sessions --body x --set last-verified=today",
+        "log kin --section divergence --title Sessions --body x",
+        "update Sessions --set last-verified=today",
         "update Streams --set ownership=shared",
         "recheck --still-broken 'Pool leaks sockets'",
         "resolve Patch --keep --note Merged",
