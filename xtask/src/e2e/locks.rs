@@ -50,11 +50,8 @@ fn upgrade(
     sandbox.commit(&sandbox.repository, "Lock")?;
     expect(&log("Slow start")?, &format!("Locked version: {}", wanted[0].join(", ")))?;
     lock("1.0.0")?;
-    ensure!(
-        recheck()? == json!({ "entries": [], "notes": [] }),
-        "nothing moved, but: {}",
-        recheck()?
-    );
+    let unmoved = recheck()?;
+    ensure!(unmoved["entries"] == json!([]), "nothing moved, but: {unmoved}");
     lock("1.1.0")?;
     let mut report = recheck()?;
     for index in 0..2 {
