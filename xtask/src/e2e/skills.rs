@@ -99,7 +99,7 @@ fn permissions(sandbox: &Sandbox) -> Result<()> {
     expect(&transcript.sent, "Find the entry that the user means")?;
     expect(&transcript.sent, "UPSTREAM-acme--router.md: Bugs")?;
     expect(&transcript.sent, "**It doesn't `work`**")?;
-    expect(&transcript.sent, "No note: enrich it first")?;
+    expect(&transcript.sent, "No note about @acme/router")?;
     ensure!(transcript.denials() == 1, "{} calls needed a prompt", transcript.denials());
     expect(&sandbox.read("UPSTREAM-acme--router.md")?, "Nested routes")
 }
