@@ -43,7 +43,7 @@ enum Command {
     Check(check::Check),
     /// Add an entry
     Log(log::Log),
-    /// Set an entry's fields
+    /// Change an entry's words, fields, section or package
     Update(update::Update),
     /// Remove an entry that is over, or annotate it
     Resolve(resolve::Resolve),

@@ -13,9 +13,9 @@ pub(super) fn audit() -> Workflow {
             ],
         ),
         Judge(prose![
-            "Read the code around each finding that can go now, and work out the smallest edit that removes it. `",
+            "Read the code around each finding that can go now, and work out the smallest edit that removes it. That verdict, `",
             Verdict::Dead.key,
-            "` is a lead, not proof: the code may have gained another purpose. \
+            "`, is a lead, not proof: the code may have gained another purpose. \
              For what an upgrade would free, give the version, and upgrade only if asked. Where nothing tells, do not guess.",
         ]),
         Ask(Question {
@@ -27,7 +27,7 @@ pub(super) fn audit() -> Workflow {
         }),
         Judge(prose![
             "Run the project's tests, make the approved removals, and run them again. After a change to an override or a patch, have the package manager \
-             update its lock file first. Undo a removal that breaks a test, and say so; say too if no test covers it.",
+             update its lock file before the second run. Undo a removal that breaks a test, and say so; say too if no test covers it.",
         ]),
         Run(
             Command("scan adopt ID --title 'TITLE' --body 'BODY'"),

@@ -122,7 +122,9 @@ fn resolve() -> Workflow {
         Judge(prose![
             "If it is not over, only changed, record that and stop: ",
             Command("update ENTRY --set upstream=URL"),
-            " sets a field, here the link to a filed issue.",
+            " sets a field, here the link to a filed issue. ",
+            Command("update ENTRY --title 'TITLE' --append 'TEXT'"),
+            " retitles it and adds to its description.",
         ]),
         Run(
             Command("resolve ENTRY --note 'fixed in VERSION'"),
